@@ -1,0 +1,26 @@
+/* A fixed pattern of reading and writing entries of a distributed array by global index: a PetscSF.
+ *
+ * "Owned" is this rank's part of the array; "copies" has one entry for each index given to halo_create().
+ * All functions are collective. */
+#ifndef BALCUT_BASE_HALO_H
+#define BALCUT_BASE_HALO_H
+
+#include "base/status.h"
+#include "base/types.h"
+
+typedef struct {
+  MPI_Comm comm;
+  struct _p_PetscSF *forest; /* NULL where no rank has copies */
+} Halo;
+
+/* Rank r owns the indices range[r] .. range[r + 1] - 1. `wanted` may repeat and may include owned ones. */
+Status halo_create(MPI_Comm comm, const Global *range, Local count, const Global *wanted, Halo *halo);
+void halo_free(Halo *halo);
+
+/* Copies owned entries to their copies. */
+Status halo_pull(const Halo *halo, MPI_Datatype type, const void *owned, void *copies);
+
+/* Combines copies into their owned entries with MPI_SUM, MPI_MIN, MPI_MAX or MPI_REPLACE. */
+Status halo_push(const Halo *halo, MPI_Datatype type, MPI_Op operation, const void *copies, void *owned);
+
+#endif

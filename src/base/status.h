@@ -1,0 +1,40 @@
+/* Errors that all ranks agree on.
+ *
+ * A function labelled "Collective" returns the same status on every rank, and leaves the same message in
+ * status_message(). Any other function may fail on one rank alone, so a collective caller passes its result
+ * through status_agree() before it next communicates. Nothing below apps/ prints an error or aborts. */
+#ifndef BALCUT_BASE_STATUS_H
+#define BALCUT_BASE_STATUS_H
+
+#include <balcut/status.h>
+#include <mpi.h>
+
+typedef BalcutStatus Status;
+
+/* Records a one-line message. */
+void status_describe(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Records a message and evaluates to the status: `return FAIL(BALCUT_BAD_INPUT, "%s: no header", path);` */
+#define FAIL(status, ...) (status_describe(__VA_ARGS__), (Status)(status))
+
+const char *status_message(void);
+
+/* Collective. The status and message of the lowest rank that failed, or BALCUT_OK. */
+Status status_of_first_failure(MPI_Comm comm, Status local);
+
+/* Collective. The same, in a form from which an analyser sees that a local failure stays one. */
+static inline Status status_agree(MPI_Comm comm, Status local)
+{
+  Status agreed = status_of_first_failure(comm, local);
+  return agreed != BALCUT_OK ? agreed : local;
+}
+
+/* Leaves through the function's one way out. Needs a variable `status` and a label `done`. */
+#define TRY(call)                                                                                            \
+  do {                                                                                                       \
+    status = (call);                                                                                         \
+    if (status != BALCUT_OK)                                                                                 \
+      goto done;                                                                                             \
+  } while (0)
+
+#endif

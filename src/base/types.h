@@ -1,0 +1,22 @@
+/* Index types. They do not depend on the width of PetscInt. */
+#ifndef BALCUT_BASE_TYPES_H
+#define BALCUT_BASE_TYPES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef int64_t Global; /* a vertex of the whole graph */
+typedef int32_t Local;  /* a vertex as one rank numbers it: its own first, then its ghosts */
+typedef int64_t Arc;    /* a position in one rank's adjacency arrays */
+typedef int8_t Side;    /* 0 or 1: the side of a cut */
+
+#define LOCAL_MAX INT32_MAX
+
+/* Both evaluate an argument twice. */
+#ifndef MIN
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#endif
+
+#endif

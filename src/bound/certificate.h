@@ -1,0 +1,48 @@
+/* A claim about a graph, with what is needed to check it. docs/certificates.md has the mathematics. */
+#ifndef BALCUT_BOUND_CERTIFICATE_H
+#define BALCUT_BOUND_CERTIFICATE_H
+
+#include "graph/recount.h"
+
+typedef enum {
+  CLAIM_CUT,    /* `side` is a cut of this weight and conductance, and no balanced cut is below the bound */
+  CLAIM_OVERLAP /* the same, and beta is gamma on side 1, so that side 1 overlaps every sparse set */
+} ClaimKind;
+
+typedef enum { BOUND_NONE, BOUND_SPECTRAL } BoundKind;
+
+typedef struct {
+  uint64_t graph_checksum;
+  uint64_t measure_checksum;
+  Global vertices;
+
+  ClaimKind claim;
+  double balance;     /* b: the bound holds for cuts whose smaller side has this share of the measure */
+  double gamma;       /* decision mode's parameter, or 0 */
+  double cut_weight;  /* of `side` */
+  double conductance; /* of `side`; infinite if a side is empty, as it may be under CLAIM_OVERLAP */
+  double cut_balance; /* of `side` */
+  Side *side;         /* over owned vertices and ghosts; 1 marks the smaller side */
+
+  BoundKind kind;
+  double lower_bound; /* 0 under BOUND_NONE */
+  double alpha;       /* spectral: a floor under the spectrum of A(beta) */
+  double *beta;       /* spectral: by owned vertex */
+  Pool pool;          /* owns the arrays */
+} Certificate;
+
+/* What the verifier found by its own computation. */
+typedef struct {
+  CutCount cut;
+  double lower_bound;
+  double failure_probability; /* that a false claim was accepted: 0 where no randomness was used */
+  int64_t matvecs;
+} Verdict;
+
+/* Collective. Checks every part of the claim against the graph, whose measure must be set, and fails with
+ * BALCUT_UNMET and the reason if one does not hold. `seed` must be unknown to the certificate's author and
+ * the same on all ranks. */
+Status certificate_verify(const Graph *graph, const Certificate *certificate, uint64_t seed,
+                          Verdict *verdict);
+
+#endif

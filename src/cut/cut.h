@@ -1,0 +1,36 @@
+/* The balanced cut of lowest conductance, with its lower bound: what the `cut` command runs. */
+#ifndef BALCUT_CUT_CUT_H
+#define BALCUT_CUT_CUT_H
+
+#include "bound/certificate.h"
+
+typedef enum { PRESET_FAST, PRESET_DEFAULT, PRESET_STRONG } Preset;
+typedef enum { EFFORT_NONE, EFFORT_QUICK, EFFORT_TIGHT } BoundEffort;
+
+typedef struct {
+  double balance; /* in (0, 1/2] */
+  double gamma;   /* positive for decision mode, otherwise 0 */
+  Preset preset;
+  BoundEffort bound;
+  uint64_t seed;
+  double time_limit; /* seconds for cut and bound together, or 0 for none */
+} CutOptions;
+
+typedef struct {
+  Certificate certificate; /* the cut, recounted, and its bound; the caller frees its pool, also on failure */
+  double sweep_conductance; /* of the best balanced cut that the embedding gave, before any refinement */
+  int64_t rounds;           /* of the multiplicative-weights loop */
+  int64_t matvecs;          /* products of the operator with a block of vectors */
+  double solve_seconds;
+  double bound_seconds;
+  bool timed_out;
+} CutResult;
+
+/* Collective. Balance and conductance refer to the graph's measure. Fails with BALCUT_UNMET where the graph
+ * has no conductance or no cut of that balance. SLEPc must be initialised. */
+Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *result);
+
+/* Collective. Fails with BALCUT_BAD_INPUT if the -mfn_* options are not usable. Takes no time. */
+Status cut_check_solver_options(MPI_Comm comm);
+
+#endif

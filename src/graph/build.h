@@ -1,0 +1,35 @@
+/* A graph from arcs in any order on any ranks, under the rules of docs/formats.md. */
+#ifndef BALCUT_GRAPH_BUILD_H
+#define BALCUT_GRAPH_BUILD_H
+
+#include "graph/graph.h"
+
+typedef struct {
+  int64_t count;
+  int64_t room;
+  Global *tail;
+  Global *head;
+  double *weight; /* kept only if `weighted` */
+  bool weighted;  /* set before the first arc is added; the same on all ranks when the graph is built */
+  Pool pool;
+} ArcList;
+
+/* Appends an arc. Running out of memory is remembered in the list's pool and reported by graph_build(). */
+void arc_list_add(ArcList *arcs, Global tail, Global head, double weight);
+
+/* What was dropped or merged, over all ranks. */
+typedef struct {
+  int64_t loops;
+  int64_t repeats;      /* arcs merged into an earlier one with the same tail and head */
+  int64_t zero_weights; /* edges dropped for having no weight */
+  int64_t one_way;      /* arcs whose reverse was missing */
+  int64_t unequal;      /* edges whose two directions differed in weight */
+  Global first_one_way[2];
+} BuildCounts;
+
+/* Collective. Ends lie in [0, vertices), and weights are finite and not negative. Loops are dropped. Without
+ * weights repeats are one edge; with them, repeats of one arc add up and an edge takes its heavier direction.
+ * Rows are spread evenly by nonzeros. Takes over and empties `arcs`, also on failure. */
+Status graph_build(MPI_Comm comm, Global vertices, ArcList *arcs, Graph *graph, BuildCounts *counts);
+
+#endif

@@ -1,0 +1,152 @@
+#include "graph/graph.h"
+
+#include "base/exchange.h"
+#include "base/random.h"
+#include "base/sort.h"
+
+/* Turns global targets into `neighbor` and `remote`. */
+static Status localize_targets(GraphRows *rows, Global first, IndexSet *remote)
+{
+  Arc arcs = rows->offset[rows->count];
+  rows->neighbor = POOL_NEW(&rows->pool, Local, arcs);
+  if (!rows->neighbor)
+    return pool_check(&rows->pool);
+  for (Arc a = 0; a < arcs; a++) {
+    Global v = rows->target[a] - first;
+    rows->neighbor[a] =
+        (Local)(v >= 0 && v < rows->count ? v : (Global)rows->count + index_set_add(remote, v + first));
+  }
+  pool_release(&rows->pool, rows->target);
+  rows->remote = remote->member;
+  rows->remotes = remote->count;
+  return pool_check(&remote->pool);
+}
+
+/* Ascending ghosts lie rank by rank, so that the halo arrives in place without unpacking. */
+static Status sort_ghosts(const GraphRows *rows, Graph *graph)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  if ((int64_t)rows->count + rows->remotes > LOCAL_MAX)
+    return FAIL(BALCUT_UNMET, "one rank would see over %d vertices; use more ranks", LOCAL_MAX);
+  graph->ghosts = rows->remotes;
+  graph->ghost = POOL_NEW(&graph->pool, Global, graph->ghosts);
+  TRY(pool_check(&graph->pool));
+  if (graph->ghosts == 0)
+    goto done;
+  Keyed *sorted = POOL_NEW(&pool, Keyed, 2 * (int64_t)graph->ghosts);
+  Local *renamed = POOL_NEW(&pool, Local, graph_span(graph));
+  TRY(pool_check(&pool));
+  for (Local i = 0; i < graph->ghosts; i++)
+    sorted[i] = (Keyed){(uint64_t)rows->remote[i], i};
+  sort_keyed(sorted, graph->ghosts, sorted + graph->ghosts);
+  bool moved = false;
+  for (Local v = 0; v < graph->owned; v++)
+    renamed[v] = v;
+  for (Local i = 0; i < graph->ghosts; i++) {
+    graph->ghost[i] = (Global)sorted[i].key;
+    renamed[graph->owned + sorted[i].value] = graph->owned + i;
+    moved |= sorted[i].value != i;
+  }
+  for (Arc a = 0; moved && a < rows->offset[rows->count]; a++)
+    rows->neighbor[a] = renamed[rows->neighbor[a]];
+done:
+  pool_free(&pool);
+  return status;
+}
+
+static void sum_totals(Graph *graph)
+{
+  double sums[2] = {0, 0};
+  for (Local v = 0; v < graph->owned; v++) {
+    sums[0] += graph->degree[v];
+    sums[1] += graph->measure[v];
+  }
+  MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, graph->comm);
+  graph->volume = sums[0];
+  graph->total = sums[1];
+}
+
+static void sum_degrees(Graph *graph)
+{
+  for (Local v = 0; v < graph->owned; v++) {
+    double degree = graph->weight ? 0 : (double)(graph->offset[v + 1] - graph->offset[v]);
+    for (Arc a = graph->offset[v]; graph->weight && a < graph->offset[v + 1]; a++)
+      degree += graph->weight[a];
+    graph->degree[v] = degree;
+  }
+}
+
+Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph)
+{
+  Status status = BALCUT_OK;
+  IndexSet remote = {0};
+  *graph = (Graph){.comm = comm, .owned = rows->count};
+  MPI_Comm_rank(comm, &graph->rank);
+  MPI_Comm_size(comm, &graph->ranks);
+  graph->range = POOL_NEW(&graph->pool, Global, graph->ranks + 1);
+  graph->degree = POOL_NEW(&graph->pool, double, graph->owned);
+  TRY(pool_agree(&graph->pool, comm));
+  exchange_ranges(comm, graph->owned, graph->range);
+  graph->first = graph->range[graph->rank];
+  graph->vertices = graph->range[graph->ranks];
+  graph->arcs = all_sum_count(comm, rows->offset[rows->count]);
+
+  TRY(status_agree(comm, rows->neighbor ? BALCUT_OK : localize_targets(rows, graph->first, &remote)));
+  TRY(status_agree(comm, sort_ghosts(rows, graph)));
+  graph->offset = pool_transfer(&rows->pool, &graph->pool, rows->offset);
+  graph->neighbor = pool_transfer(&rows->pool, &graph->pool, rows->neighbor);
+  graph->weight = pool_transfer(&rows->pool, &graph->pool, rows->weight);
+  graph->measure = rows->measure ? pool_transfer(&rows->pool, &graph->pool, rows->measure) : graph->degree;
+  sum_degrees(graph);
+  sum_totals(graph);
+  TRY(halo_create(comm, graph->range, graph->ghosts, graph->ghost, &graph->halo));
+done:
+  if (status != BALCUT_OK)
+    graph_free(graph);
+  pool_free(&remote.pool);
+  pool_free(&rows->pool);
+  *rows = (GraphRows){0};
+  return status;
+}
+
+void graph_free(Graph *graph)
+{
+  halo_free(&graph->halo);
+  pool_free(&graph->pool);
+  *graph = (Graph){0};
+}
+
+Status graph_set_measure(Graph *graph, const double *measure)
+{
+  Status status = BALCUT_OK;
+  double *copy =
+      graph->measure != graph->degree ? graph->measure : POOL_NEW(&graph->pool, double, graph->owned);
+  TRY(pool_agree(&graph->pool, graph->comm));
+  for (Local v = 0; v < graph->owned; v++)
+    copy[v] = measure ? measure[v] : 1;
+  graph->measure = copy;
+  sum_totals(graph);
+done:
+  return status;
+}
+
+Status graph_share(const Graph *graph, MPI_Datatype type, void *values)
+{
+  int bytes;
+  MPI_Type_size(type, &bytes);
+  return halo_pull(&graph->halo, type, values, (char *)values + (size_t)graph->owned * (size_t)bytes);
+}
+
+uint64_t graph_checksum(const Graph *graph)
+{
+  uint64_t sum = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
+      uint64_t ends =
+          random_at((uint64_t)(graph->first + v), (uint64_t)graph_global(graph, graph->neighbor[a]));
+      sum += random_mix(ends ^ sort_key_of(graph_weight(graph, a)));
+    }
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, graph->comm);
+  return random_at(sum, (uint64_t)graph->vertices);
+}

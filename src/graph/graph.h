@@ -1,0 +1,80 @@
+/* The distributed graph: each rank owns a consecutive range of vertices and holds their rows.
+ *
+ * Every edge is stored as two arcs of equal, positive weight. A row has no loop and no repeated neighbour,
+ * and is in no particular order. A rank may own nothing. */
+#ifndef BALCUT_GRAPH_GRAPH_H
+#define BALCUT_GRAPH_GRAPH_H
+
+#include "base/halo.h"
+#include "base/pool.h"
+
+typedef struct {
+  MPI_Comm comm; /* borrowed: it must outlive the graph */
+  int rank;
+  int ranks;
+  Global vertices; /* over all ranks */
+  Global arcs;     /* over all ranks: twice the edges */
+  Global *range;   /* rank r owns range[r] .. range[r + 1] - 1 */
+  Global first;    /* range[rank] */
+  Local owned;
+  Local ghosts;  /* neighbours that other ranks own; they are numbered from `owned` */
+  Global *ghost; /* their global numbers, ascending */
+  Halo halo;     /* from owned vertices to ghosts */
+
+  Arc *offset; /* the row of v is offset[v] .. offset[v + 1] - 1 */
+  Local *neighbor;
+  double *weight; /* by arc; NULL where all are 1 */
+
+  double *degree;  /* by owned vertex: the sum of its arcs' weights */
+  double *measure; /* by owned vertex: pi, what balance and conductance count. The degree unless set. */
+  double volume;   /* the sum of all degrees */
+  double total;    /* the sum of all measures */
+  Pool pool;
+} Graph;
+
+/* One rank's rows, before they are a graph. Exactly one of `target` and `neighbor` is given. */
+typedef struct {
+  Local count;
+  Arc *offset;
+  Global *target;  /* by arc, as global numbers */
+  Local *neighbor; /* by arc: v below `count` is this rank's vertex v, and count + i is remote[i] */
+  Global *remote;  /* distinct global numbers of other ranks' vertices, in any order */
+  Local remotes;
+  double *weight;  /* may be NULL, on all ranks or none */
+  double *measure; /* may be NULL, on all ranks or none */
+  Pool pool;       /* owns offset, target, neighbor, weight and measure */
+} GraphRows;
+
+/* Collective. Makes a graph of rows that already keep the rules above; ranks own consecutive vertices in rank
+ * order. Takes over and empties `rows`, also on failure. */
+Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph);
+
+/* Collective. A zeroed or already freed graph is allowed. */
+void graph_free(Graph *graph);
+
+/* Collective. Copies the owned vertices' measures, which are finite and not negative. NULL means 1 each. */
+Status graph_set_measure(Graph *graph, const double *measure);
+
+/* Collective. Fills the ghost entries of an array over owned vertices and ghosts. */
+Status graph_share(const Graph *graph, MPI_Datatype type, void *values);
+
+/* The length of an array over owned vertices and ghosts. */
+static inline Local graph_span(const Graph *graph)
+{
+  return graph->owned + graph->ghosts;
+}
+
+static inline Global graph_global(const Graph *graph, Local v)
+{
+  return v < graph->owned ? graph->first + v : graph->ghost[v - graph->owned];
+}
+
+static inline double graph_weight(const Graph *graph, Arc arc)
+{
+  return graph->weight ? graph->weight[arc] : 1.0;
+}
+
+/* Collective. A hash of the vertex count, arcs and weights that ignores row order and the number of ranks. */
+uint64_t graph_checksum(const Graph *graph);
+
+#endif
