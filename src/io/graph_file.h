@@ -1,0 +1,50 @@
+/* Graphs from and to files. docs/formats.md says what each format means. */
+#ifndef BALCUT_IO_GRAPH_FILE_H
+#define BALCUT_IO_GRAPH_FILE_H
+
+#include "graph/graph.h"
+
+typedef enum {
+  WEIGHTS_FILE,    /* as written; a negative one is refused */
+  WEIGHTS_PATTERN, /* every edge weighs 1 */
+  WEIGHTS_ABS      /* absolute values */
+} WeightRule;
+
+/* A zeroed struct holds the defaults. */
+typedef struct {
+  const char *format; /* a format's name, or NULL to recognise it */
+  WeightRule weights;
+} ReadOptions;
+
+/* A graph with what its file says about the vertices. Each array is by owned vertex, and is NULL on all ranks
+ * or on none. `(LoadedGraph){.graph = graph}` is a graph without any of them. */
+typedef struct {
+  Graph graph; /* its measure is the degree: readers do not set another */
+  double *vertex_weight;
+  int64_t *id;         /* the file's own ids; NULL where it numbers vertices by position, or names them */
+  char *names;         /* the name of v is the string at names + name_start[v] */
+  int64_t *name_start; /* has an entry more, for the end */
+  const char *format;  /* the name of the format that was read; a static string */
+  Pool pool;           /* owns the arrays */
+} LoadedGraph;
+
+/* "file", "pattern" or "abs". */
+const char *weight_rule_name(WeightRule rule);
+
+/* Fails with BALCUT_BAD_INPUT, listing the choices. */
+Status weight_rule_parse(const char *name, WeightRule *rule);
+
+/* Collective. Says what was dropped or merged as notices. On failure `loaded` is left zeroed. */
+Status graph_file_read(MPI_Comm comm, const char *path, const ReadOptions *options, LoadedGraph *loaded);
+
+/* Collective. `format` is a format's name, or NULL to go by the file's name. A name ending in .gz compresses
+ * a text format. Says what the format cannot hold as notices. */
+Status graph_file_write(const LoadedGraph *loaded, const char *path, const char *format);
+
+/* Fails as graph_file_write() would if no writer fits, so that a caller can ask before any long work. */
+Status graph_file_check_writer(const char *path, const char *format);
+
+/* Collective. A zeroed or already freed one is allowed. */
+void loaded_graph_free(LoadedGraph *loaded);
+
+#endif
