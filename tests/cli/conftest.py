@@ -1,0 +1,92 @@
+"""Fixtures of the end-to-end tests. Each test runs in an empty folder of its own.
+
+ctest sets BALCUT_PROGRAM and BALCUT_MPIEXEC; by hand, the defaults are build/bin/balcut_mpi and mpirun.
+"""
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("BALCUT_PROGRAM", ROOT / "build/bin/balcut_mpi")).resolve()
+MPIEXEC = os.environ.get("BALCUT_MPIEXEC", "mpirun")
+DATA = Path(os.environ["BALCUT_DATA"]).resolve() if os.environ.get("BALCUT_DATA") else None
+ERROR_PREFIX = "balcut_mpi: error: "
+TIMEOUT_SECONDS = 240
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    # After a non-zero exit mpirun would wait two seconds for ranks that have already left.
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out of the run under sanitizers")
+
+
+class Balcut:
+    """Runs the program in one folder; on one rank, without mpirun."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __call__(self, *arguments, ranks=1, status=0, environment=None, stdout=subprocess.PIPE):
+        """Asserts the exit status, unless it is None, and returns the CompletedProcess."""
+        launcher = [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
+        command = [*launcher, str(PROGRAM), *map(str, arguments)]
+        with subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=stdout,
+                              stderr=subprocess.PIPE, text=True, errors="replace",
+                              env={**os.environ, **MPI_ENVIRONMENT, **(environment or {})}) as process:
+            try:
+                output, errors = process.communicate(timeout=TIMEOUT_SECONDS)
+            except subprocess.TimeoutExpired:
+                process.terminate()  # unlike a kill, this lets mpirun end its ranks
+                pytest.fail(f"{command} did not end")
+        assert status is None or process.returncode == status, f"{command}\n{output}\n{errors}"
+        for trace in ("PETSC ERROR", "HDF5-DIAG", "Sanitizer", "runtime error"):
+            assert trace not in errors, errors
+        return subprocess.CompletedProcess(command, process.returncode, output, errors)
+
+    def report(self, *arguments, **settings):
+        """Runs with -report and returns it."""
+        path = self.folder / "report.json"
+        self(*arguments, "-report", path, **settings)
+        report = json.loads(path.read_text(), parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+        path.unlink()
+        return report
+
+    def error(self, *arguments, status=2, **settings):
+        """Asserts that the run fails with one message and leaves no new file. Returns the message."""
+        before = set(self.folder.iterdir())
+        result = self(*arguments, status=status, **settings)
+        messages = [line for line in result.stderr.splitlines() if line.startswith(ERROR_PREFIX)]
+        assert len(messages) == 1, result.stderr
+        assert set(self.folder.iterdir()) == before
+        return messages[0][len(ERROR_PREFIX):]
+
+
+@pytest.fixture
+def balcut(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Balcut(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def module_balcut(tmp_path_factory):
+    """For files that a module's tests share and do not change."""
+    return Balcut(tmp_path_factory.mktemp("module"))
+
+
+@pytest.fixture
+def data():
+    """The folder of benchmark graphs."""
+    if DATA is None:
+        pytest.skip("BALCUT_DATA is not set")
+    return DATA
