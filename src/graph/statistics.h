@@ -1,0 +1,34 @@
+/* Counts that describe a graph, and a labelling of it with any number of parts. */
+#ifndef BALCUT_GRAPH_STATISTICS_H
+#define BALCUT_GRAPH_STATISTICS_H
+
+#include "graph/recount.h"
+
+/* Extremes over no vertices or no edges are 0. */
+typedef struct {
+  int64_t least_neighbors;
+  int64_t most_neighbors;
+  double least_weight;
+  double most_weight;
+  Global isolated;
+  Global components;
+  Global largest_component; /* in vertices */
+} GraphStatistics;
+
+/* Collective. */
+Status graph_statistics(const Graph *graph, GraphStatistics *statistics);
+
+typedef struct {
+  int64_t parts;            /* distinct labels */
+  double cut_weight;        /* of the edges between different parts */
+  double imbalance;         /* the heaviest part over the mean part, less 1; NaN if nothing has weight */
+  double worst_conductance; /* the highest of any part that has one; NaN if none has */
+  CutCount cut;             /* only where there are two parts; side 1 has the greater label */
+} PartCount;
+
+/* Collective. `label` and `vertex_weight` are by owned vertex; NULL weights are 1 each. The imbalance refers
+ * to those weights, and conductances to the graph's measure. */
+Status graph_count_parts(const Graph *graph, const int32_t *label, const double *vertex_weight,
+                         PartCount *count);
+
+#endif
