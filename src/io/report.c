@@ -1,0 +1,102 @@
+#include "io/report.h"
+
+#include "base/exchange.h"
+#include "io/output.h"
+
+#include <float.h>
+#include <jansson.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+enum { GROUP_BYTES = 64, LINE_BYTES = 256, KIBIBYTE = 1024 };
+
+/* Takes over `value`. Jansson fails cleanly on a NULL object or value, so one check covers each allocation.
+ */
+static void set(Report *report, const char *key, json_t *value)
+{
+  if (!report->root)
+    report->root = json_object();
+  json_t *object = report->root;
+  const char *dot = strchr(key, '.');
+  if (dot) {
+    char group[GROUP_BYTES];
+    (void)snprintf(group, sizeof group, "%.*s", (int)(dot - key), key);
+    if (!json_object_get(object, group))
+      (void)json_object_set_new(object, group, json_object());
+    object = json_object_get(object, group);
+    key = dot + 1;
+  }
+  if (json_object_set_new(object, key, value) != 0)
+    report->failed = true;
+}
+
+void report_text(Report *report, const char *key, const char *text)
+{
+  set(report, key, json_string(text));
+}
+
+void report_count(Report *report, const char *key, int64_t count)
+{
+  set(report, key, json_integer(count));
+}
+
+void report_flag(Report *report, const char *key, bool flag)
+{
+  set(report, key, json_boolean(flag));
+}
+
+void report_number(Report *report, const char *key, double number)
+{
+  set(report, key, isfinite(number) ? json_real(number) : json_null());
+}
+
+/* getrusage() is the second choice: on Linux it also counts what the parent held when it forked. */
+static int64_t peak_resident_bytes(void)
+{
+  static const char FIELD[] = "VmHWM:";
+  int64_t kibibytes = 0;
+  FILE *file = fopen("/proc/self/status", "r");
+  if (file) {
+    char line[LINE_BYTES];
+    while (fgets(line, sizeof line, file))
+      if (strncmp(line, FIELD, strlen(FIELD)) == 0)
+        kibibytes = strtoll(line + strlen(FIELD), NULL, 10);
+    (void)fclose(file);
+  }
+  struct rusage usage;
+  if (kibibytes == 0 && getrusage(RUSAGE_SELF, &usage) == 0)
+    kibibytes = usage.ru_maxrss;
+  return kibibytes * KIBIBYTE;
+}
+
+void report_peak_memory(MPI_Comm comm, Report *report)
+{
+  int64_t bytes = peak_resident_bytes();
+  report_count(report, "peak_memory_bytes.max", (int64_t)all_max(comm, (double)bytes));
+  report_count(report, "peak_memory_bytes.sum", all_sum_count(comm, bytes));
+  exchange_broadcast(comm, 0, &bytes, sizeof bytes);
+  report_count(report, "peak_memory_bytes.rank0", bytes);
+}
+
+Status report_write(MPI_Comm comm, const char *path, const Report *report)
+{
+  Status status = BALCUT_OK;
+  char *text = NULL;
+  if (!report->failed)
+    text = json_dumps(report->root, JSON_INDENT(2) | JSON_REAL_PRECISION(DBL_DECIMAL_DIG));
+  TRY(status_agree(comm, text ? BALCUT_OK : FAIL(BALCUT_FAILED, "%s: out of memory", path)));
+  size_t length = strlen(text);
+  text[length] = '\n';
+  TRY(output_write_buffer(comm, path, text, length + 1));
+done:
+  free(text);
+  return status;
+}
+
+void report_free(Report *report)
+{
+  json_decref(report->root);
+  *report = (Report){0};
+}

@@ -1,0 +1,30 @@
+/* The JSON report of a run. Keys keep the order in which they are set. A key "group.name" is `name` inside
+ * the object `group`. Running out of memory is remembered, and reported by report_write(). */
+#ifndef BALCUT_IO_REPORT_H
+#define BALCUT_IO_REPORT_H
+
+#include "base/status.h"
+#include "base/types.h"
+
+/* A zeroed struct is an empty report. */
+typedef struct {
+  struct json_t *root;
+  bool failed;
+} Report;
+
+void report_text(Report *report, const char *key, const char *text);
+void report_count(Report *report, const char *key, int64_t count);
+void report_flag(Report *report, const char *key, bool flag);
+
+/* Written so that it reads back exactly. JSON has no NaN and no infinity: those become null. */
+void report_number(Report *report, const char *key, double number);
+
+/* Collective. Sets peak_memory_bytes from each process's high-water mark of resident memory. */
+void report_peak_memory(MPI_Comm comm, Report *report);
+
+/* Collective. Writes rank 0's report. */
+Status report_write(MPI_Comm comm, const char *path, const Report *report);
+
+void report_free(Report *report);
+
+#endif
