@@ -1,26 +1,53 @@
-# Each tests/<folder>/test_<name>.c is a cmocka program that runs on 1, 2 and 3 ranks.
-pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
-if(NOT CMOCKA_FOUND)
-  message(STATUS "cmocka was not found: the tests are not built")
-  return()
+# Each <folder>/test_<name>.c is a cmocka program that runs on 1, 2 and 3 ranks.
+# Each cli/test_<name>.py is a set of end-to-end tests for pytest.
+set(BALCUT_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, SciPy and h5py, for the end-to-end tests")
+set(test_seconds 600)
+
+# Tests run side by side and on more ranks than cores, so ranks are not pinned and yield while they wait.
+set(test_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OPENBLAS_NUM_THREADS=1)
+
+if(BALCUT_SANITIZE)
+  set(rank_counts 1 3)
+  set(pytest_selection -m "not slow")
+else()
+  set(rank_counts 1 2 3)
 endif()
 
-file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
-add_library(test_support STATIC ${support_sources})
-target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC balcut_core PkgConfig::CMOCKA)
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(CMOCKA_FOUND)
+  file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+  add_library(test_support STATIC ${support_sources})
+  target_include_directories(test_support PUBLIC .)
+  target_link_libraries(test_support PUBLIC balcut_core PkgConfig::CMOCKA)
+  file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+else()
+  message(STATUS "cmocka was not found: the unit tests are not built")
+endif()
 
-set(test_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-                     OPENBLAS_NUM_THREADS=1)
-
-file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source ${unit_tests})
   string(REGEX REPLACE "/test_(.*)\\.c$" "_\\1" name ${source})
   add_executable(test_${name} ${source})
   target_link_libraries(test_${name} PRIVATE test_support)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  foreach(ranks 1 2 3)
-    add_test(NAME ${name}_${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
-    set_tests_properties(${name}_${ranks} PROPERTIES TIMEOUT 300 PROCESSORS ${ranks} ENVIRONMENT "${test_environment}")
+  foreach(ranks ${rank_counts})
+    add_test(NAME ${name}_${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
+    set_tests_properties(${name}_${ranks} PROPERTIES TIMEOUT ${test_seconds} PROCESSORS ${ranks} LABELS unit
+                         ENVIRONMENT "${test_environment}")
   endforeach()
+endforeach()
+
+file(GLOB program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
+list(APPEND test_environment "BALCUT_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/balcut_mpi"
+     "BALCUT_MPIEXEC=${MPIEXEC_EXECUTABLE}" PYTHONDONTWRITEBYTECODE=1)
+foreach(source ${program_tests})
+  string(REGEX REPLACE "/test_(.*)\\.py$" "_\\1" name ${source})
+  add_test(NAME ${name} COMMAND ${BALCUT_PYTHON} -m pytest -q -rs -p no:cacheprovider ${pytest_selection} ${source}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  # pytest exits with 5 where the selection leaves nothing of a file.
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${test_seconds} LABELS cli SKIP_RETURN_CODE 5
+                       SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped[^\n]* in [0-9]" ENVIRONMENT "${test_environment}")
 endforeach()
