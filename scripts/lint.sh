@@ -5,8 +5,8 @@
 #
 # clang-tidy reads the compile commands in $BALCUT_BUILD (build/), which must be configured.
 set -euo pipefail
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build=$(realpath -m "${BALCUT_BUILD:-$root/build}")
+# shellcheck source=scripts/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 files=()
 for file in "$@"; do
