@@ -20,16 +20,25 @@ void arc_list_add(ArcList *arcs, Global tail, Global head, double weight);
 /* What was dropped or merged, over all ranks. */
 typedef struct {
   int64_t loops;
-  int64_t repeats;      /* arcs merged into an earlier one with the same tail and head */
-  int64_t zero_weights; /* edges dropped for having no weight */
-  int64_t one_way;      /* arcs whose reverse was missing */
-  int64_t unequal;      /* edges whose two directions differed in weight */
-  Global first_one_way[2];
+  int64_t repeats;         /* arcs merged into an earlier one with the same tail and head */
+  int64_t zero_weights;    /* edges dropped for having no weight */
+  int64_t one_way;         /* arcs whose reverse was missing */
+  int64_t unequal;         /* edges whose two directions differed in weight */
+  Global first_one_way[2]; /* the least such arc: its tail and head */
 } BuildCounts;
 
 /* Collective. Ends lie in [0, vertices), and weights are finite and not negative. Loops are dropped. Without
  * weights repeats are one edge; with them, repeats of one arc add up and an edge takes its heavier direction.
- * Rows are spread evenly by nonzeros. Takes over and empties `arcs`, also on failure. */
+ * Rows are spread evenly by nonzeros and sorted by global neighbour. Weights whose sum overflows are
+ * BALCUT_BAD_INPUT. Takes over and empties `arcs`, also on failure. `counts` may be NULL. */
 Status graph_build(MPI_Comm comm, Global vertices, ArcList *arcs, Graph *graph, BuildCounts *counts);
+
+/* Collective. The same for arcs that are already grouped by tail, as `offset`, `target` and `weight` of
+ * consecutive rows in rank order. Rows that are sorted, symmetric and evenly spread are not copied or sent.
+ */
+Status graph_build_from_rows(MPI_Comm comm, GraphRows *rows, Graph *graph, BuildCounts *counts);
+
+/* Sets how many arcs a rank sends at a time, and returns the former number. Tests lower it. */
+int64_t graph_build_set_batch(int64_t arcs);
 
 #endif

@@ -1,0 +1,108 @@
+#include "graph/spread.h"
+
+#include "base/exchange.h"
+#include "base/halo.h"
+
+static int64_t sum_of_lower_ranks(MPI_Comm comm, int64_t value)
+{
+  int64_t through = 0;
+  MPI_Scan(&value, &through, 1, MPI_INT64_T, MPI_SUM, comm);
+  return through - value;
+}
+
+Status spread_check_share(int64_t count)
+{
+  if (count >= LOCAL_MAX)
+    return FAIL(BALCUT_UNMET, "one rank would hold %lld vertices; use more ranks", (long long)count);
+  return BALCUT_OK;
+}
+
+Status spread_by_cost(MPI_Comm comm, int64_t count, const int64_t *offset, Global *range)
+{
+  int rank;
+  int ranks;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  int64_t cost = offset[count] - offset[0] + SPREAD_VERTEX_COST * count;
+  int64_t before = sum_of_lower_ranks(comm, cost);
+  double share = (double)all_sum_count(comm, cost) / ranks;
+  /* A vertex goes to the rank in whose share the middle of its cost lies. */
+  int64_t v = 0;
+  for (int r = 0; r < ranks; r++) {
+    for (; v < count; v++) {
+      int64_t middle =
+          (offset[v] + offset[v + 1]) / 2 - offset[0] + SPREAD_VERTEX_COST * v + SPREAD_VERTEX_COST / 2;
+      if ((double)(before + middle) >= share * r)
+        break;
+    }
+    range[r] = v;
+  }
+  range[ranks] = count;
+  MPI_Allreduce(MPI_IN_PLACE, range, ranks + 1, MPI_INT64_T, MPI_SUM, comm);
+  return status_agree(comm, spread_check_share(range[rank + 1] - range[rank]));
+}
+
+Status spread_items(MPI_Comm comm, const Global *range, int64_t count, const int64_t *offset,
+                    size_t item_bytes, Pool *pool, void **items)
+{
+  Status status = BALCUT_OK;
+  Pool scratch = {0};
+  int rank;
+  int ranks;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  Global first = sum_of_lower_ranks(comm, count);
+  if (!all_any(comm, first != range[rank]))
+    return BALCUT_OK;
+  int64_t *start = POOL_NEW(&scratch, int64_t, ranks + 1);
+  TRY(pool_agree(&scratch, comm));
+  for (int r = 0; r <= ranks; r++) {
+    int64_t v = MIN(count, MAX(0, range[r] - first));
+    start[r] = offset ? offset[v] : v;
+  }
+  Received received;
+  TRY(exchange_items(comm, *items, start, item_bytes, &scratch, &received));
+  pool_release(pool, *items);
+  *items = pool_transfer(&scratch, pool, received.items);
+done:
+  pool_free(&scratch);
+  return status;
+}
+
+Status spread_offsets(MPI_Comm comm, const Global *range, int64_t count, Pool *pool, int64_t **offset)
+{
+  Status status = BALCUT_OK;
+  Pool scratch = {0};
+  int rank;
+  MPI_Comm_rank(comm, &rank);
+  int64_t owned = range[rank + 1] - range[rank];
+  int64_t *length = POOL_NEW(&scratch, int64_t, count);
+  int64_t *moved = POOL_NEW(&scratch, int64_t, owned + 1);
+  TRY(pool_agree(&scratch, comm));
+  for (int64_t v = 0; v < count; v++)
+    length[v] = (*offset)[v + 1] - (*offset)[v];
+  void *items = length;
+  TRY(spread_items(comm, range, count, NULL, sizeof *length, &scratch, &items));
+  length = items;
+  moved[0] = 0;
+  for (int64_t v = 0; v < owned; v++)
+    moved[v + 1] = moved[v] + length[v];
+  pool_release(pool, *offset);
+  *offset = pool_transfer(&scratch, pool, moved);
+done:
+  pool_free(&scratch);
+  return status;
+}
+
+Status spread_scattered(MPI_Comm comm, const Global *range, int64_t count, const Global *vertex,
+                        MPI_Datatype type, const void *values, void *owned)
+{
+  Status status = BALCUT_OK;
+  Halo halo = {0};
+  TRY(status_agree(comm, spread_check_share(count)));
+  TRY(halo_create(comm, range, (Local)count, vertex, &halo));
+  TRY(halo_push(&halo, type, MPI_REPLACE, values, owned));
+done:
+  halo_free(&halo);
+  return status;
+}
