@@ -26,13 +26,17 @@ typedef struct {
   MPI_Comm comm;
   int rank;
   const char *path;                  /* as the user gave it; borrowed */
-  char target[OUTPUT_PATH_BYTES];    /* on rank 0: `path` with links followed */
-  char temporary[OUTPUT_PATH_BYTES]; /* on all ranks; empty where the target is written in place */
+  char target[OUTPUT_PATH_BYTES];    /* on rank 0: what the temporary will replace, if anything */
+  char temporary[OUTPUT_PATH_BYTES]; /* empty where bytes go straight to `path` */
   int descriptor;                    /* on rank 0 */
 } Output;
 
 /* Collective. After success, output_end() must follow. */
 Status output_begin(MPI_Comm comm, const char *path, Output *output);
+
+/* Collective. The same for a library that opens `temporary` itself, on all ranks. Fails early if the disk has
+ * no room for `bytes`. */
+Status output_begin_shared(MPI_Comm comm, const char *path, int64_t bytes, Output *output);
 
 /* On rank 0. */
 Status output_append(Output *output, const void *data, size_t bytes);
