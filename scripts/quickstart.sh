@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 "$root/scripts/packages.sh" build
-build_project
+build_project -DCMAKE_BUILD_TYPE=Release
 
 launch=(mpirun -n 2)
 # Open MPI counts cores, not their threads, and refuses root and more ranks than cores unless told.
