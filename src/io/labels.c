@@ -1,0 +1,247 @@
+#include "io/labels.h"
+
+#include "base/exchange.h"
+#include "graph/spread.h"
+#include "io/hdf5_file.h"
+#include "io/input.h"
+#include "io/text_writer.h"
+
+enum { MOST_TITLE_LINES = 8 };
+
+static const char DATASET[] = "/labels";
+static const char HDF5_SUFFIXES[] = ".h5 .hdf5";
+static const char LABEL_TITLES[] = "label labels part partition side cluster community block group class";
+
+typedef struct {
+  const LoadedGraph *loaded;
+  char separator;
+  int columns;
+  int label_column;
+  int64_t skipped;
+  int64_t count; /* so far, over all ranks */
+  int64_t least_id;
+  Buffer label;    /* of int32_t, for each line that this rank has parsed */
+  Buffer position; /* with one column: of Global, the line's vertex */
+  Keys keys;       /* with two: the line's id or name */
+} Reader;
+
+static Status write_hdf5(const Graph *graph, const char *path, const int32_t *label)
+{
+  Hdf5Writer file;
+  Status status = hdf5_create(graph->comm, path, graph->vertices * (int64_t)sizeof *label, &file);
+  if (status != BALCUT_OK)
+    return status;
+  hdf5_add_version(&file, "/");
+  hdf5_add_dataset(&file, DATASET, H5T_STD_I32LE, graph->vertices);
+  hdf5_write(&file, H5T_NATIVE_INT32, graph->first, graph->owned, label);
+  return hdf5_finish(&file);
+}
+
+Status labels_write(const LoadedGraph *loaded, const char *path, const int32_t *label)
+{
+  const Graph *graph = &loaded->graph;
+  if (path_has_suffix(path, HDF5_SUFFIXES) && !path_is_gzipped(path))
+    return write_hdf5(graph, path, label);
+  TextWriter writer;
+  Status status = text_writer_begin(graph->comm, path, &writer);
+  if (status != BALCUT_OK)
+    return status;
+  for (Local v = 0; v < graph->owned; v++) {
+    if (loaded->id || loaded->names) {
+      text_put_vertex(&writer, loaded, v);
+      text_put_char(&writer, ' ');
+    }
+    text_put_integer(&writer, label[v]);
+    text_put_char(&writer, '\n');
+  }
+  return text_writer_end(&writer);
+}
+
+static Status check_count(const Graph *graph, const char *path, int64_t count)
+{
+  if (count != graph->vertices)
+    return FAIL(BALCUT_UNMET, "%s has %lld labels, but the graph has %lld vertices", path, (long long)count,
+                (long long)graph->vertices);
+  return BALCUT_OK;
+}
+
+static Status read_hdf5(const Graph *graph, const char *path, int32_t *label)
+{
+  Status status = BALCUT_OK;
+  Hdf5Reader file;
+  int64_t count = 0;
+  TRY(hdf5_open(graph->comm, path, &file));
+  TRY(status_agree(graph->comm, hdf5_check_version(&file, "/")));
+  TRY(status_agree(graph->comm, hdf5_length(&file, DATASET, HDF5_NUMBERS, &count)));
+  TRY(check_count(graph, path, count));
+  TRY(status_agree(graph->comm,
+                   hdf5_read(&file, DATASET, H5T_NATIVE_INT32, graph->first, graph->owned, label)));
+done:
+  hdf5_close(&file);
+  return status;
+}
+
+/* Takes the layout from a line that is a header, if `is_header`, and otherwise from one that ends in a label.
+ */
+static bool take_layout(Span line, bool is_header, Reader *reader)
+{
+  for (const char *separator = "\t;,| "; *separator; separator++) {
+    Span field[MOST_FIELDS];
+    int64_t label;
+    int count = line_split(line, *separator, field);
+    for (int column = count - 1; count <= 2 && column >= (is_header ? 0 : MAX(count - 1, 0)); column--)
+      if ((is_header ? span_is_one_of(field[column], LABEL_TITLES)
+                     : span_to_integer(field[column], &label)) &&
+          (count == 2 || memchr(line.at, *separator, (size_t)span_length(line)) || *separator == BLANKS)) {
+        reader->separator = *separator;
+        reader->columns = count;
+        reader->label_column = column;
+        return true;
+      }
+  }
+  return false;
+}
+
+/* Lines above the first label are skipped only if a header that names the labels ends them. */
+static void find_layout(const Input *input, Reader *reader)
+{
+  Lines lines = input->head;
+  Span line;
+  bool found = false;
+  for (int i = 0; i < MOST_TITLE_LINES && lines_next_content(&lines, &line); i++) {
+    Reader trial = *reader;
+    bool is_data = take_layout(line, false, &trial);
+    if (!is_data && take_layout(line, true, reader)) {
+      reader->skipped = lines.number;
+      return;
+    }
+    if (is_data && !found)
+      *reader = trial;
+    found |= is_data;
+  }
+}
+
+static Status parse_line(Reader *reader, Span line, Global position)
+{
+  Status status = BALCUT_OK;
+  Span field[MOST_FIELDS];
+  int64_t label = 0;
+  if (line_split(line, reader->separator, field) != reader->columns)
+    return FAIL(BALCUT_BAD_INPUT, "expected %s, not '%s'",
+                reader->columns == 1 ? "one label" : "an id and a label", span_show(line).text);
+  Span text = field[reader->label_column];
+  if (!span_to_integer(text, &label) || label < INT32_MIN || label > INT32_MAX)
+    return FAIL(BALCUT_BAD_INPUT, "the label '%s' is not a 32-bit integer", span_show(text).text);
+  buffer_append(&reader->label, &(int32_t){(int32_t)label}, sizeof(int32_t));
+  if (reader->columns == 1) {
+    buffer_append(&reader->position, &position, sizeof position);
+    return BALCUT_OK;
+  }
+  text = field[1 - reader->label_column];
+  char name[LONGEST_NAME + 1];
+  int64_t id = 0;
+  if (!reader->loaded->names && span_to_integer(text, &id)) {
+    reader->least_id = MIN(reader->least_id, id);
+    keys_add_id(&reader->keys, id);
+  } else {
+    TRY(key_from_field(text, name));
+    if (!reader->loaded->names)
+      return FAIL(BALCUT_BAD_INPUT, "the id '%s' is not an integer, as the graph's are",
+                  span_show(text).text);
+    keys_add(&reader->keys, name);
+  }
+done:
+  return status;
+}
+
+static Status parse_chunk(const Input *input, Lines chunk, void *context)
+{
+  Status status = BALCUT_OK;
+  Reader *reader = context;
+  Span line;
+  int64_t count = 0;
+  for (Lines ahead = chunk; lines_next_content(&ahead, &line);)
+    count++;
+  Global position = input_number(input, count, &reader->count);
+  while (lines_next_content(&chunk, &line)) {
+    status = parse_line(reader, line, position++);
+    TRY(input_locate(input, chunk.number, status));
+  }
+  TRY(pool_check(&reader->label.pool));
+  TRY(pool_check(&reader->position.pool));
+  TRY(keys_check(&reader->keys));
+done:
+  return status;
+}
+
+/* Collective. The file's keys and the graph's are numbered together, and meet in an array over those numbers,
+ * which is spread as the vertices are. A graph without ids counts its vertices from 0 or 1, as the file does.
+ */
+static Status match_keys(Reader *reader, const char *path, int32_t *label)
+{
+  Status status = BALCUT_OK;
+  const Graph *graph = &reader->loaded->graph;
+  Pool pool = {0};
+  Halo halo = {0};
+  int64_t lines = reader->keys.count;
+  MPI_Allreduce(MPI_IN_PLACE, &reader->least_id, 1, MPI_INT64_T, MPI_MIN, graph->comm);
+  keys_add_vertices(&reader->keys, reader->loaded, reader->least_id > 0);
+  Global *number = POOL_NEW(&pool, Global, reader->keys.count);
+  int64_t *given = POOL_NEW(&pool, int64_t, lines);
+  int64_t *met = POOL_NEW(&pool, int64_t, graph->owned);
+  int64_t *found = POOL_NEW(&pool, int64_t, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
+  Global distinct = 0;
+  TRY(keys_number(graph->comm, &reader->keys, number, &distinct, NULL));
+  if (distinct != graph->vertices)
+    TRY(FAIL(BALCUT_UNMET, "%s: the ids differ from the graph's: %lld of them are not its vertices", path,
+             (long long)distinct - graph->vertices));
+  const int64_t unlabelled = INT64_MIN;
+  for (Local v = 0; v < graph->owned; v++)
+    met[v] = unlabelled;
+  for (int64_t i = 0; i < lines; i++)
+    given[i] = ((const int32_t *)reader->label.bytes)[i];
+  TRY(spread_scattered(graph->comm, graph->range, lines, number, MPI_INT64_T, given, met));
+  TRY(halo_create(graph->comm, graph->range, graph->owned, number + lines, &halo));
+  TRY(halo_pull(&halo, MPI_INT64_T, met, found));
+  int64_t missing = 0;
+  for (Local v = 0; v < graph->owned; v++) {
+    missing += found[v] == unlabelled;
+    label[v] = (int32_t)found[v];
+  }
+  missing = all_sum_count(graph->comm, missing);
+  if (missing > 0)
+    status = FAIL(BALCUT_UNMET, "%s: the ids differ from the graph's: some repeat, and %lld are missing",
+                  path, (long long)missing);
+done:
+  halo_free(&halo);
+  pool_free(&pool);
+  return status;
+}
+
+Status labels_read(const LoadedGraph *loaded, const char *path, int32_t *label)
+{
+  Status status = BALCUT_OK;
+  const Graph *graph = &loaded->graph;
+  Reader reader = {.loaded = loaded, .separator = BLANKS, .columns = 1, .least_id = INT64_MAX};
+  Input input;
+  TRY(input_open(graph->comm, path, &input));
+  if (input.is_hdf5) {
+    status = read_hdf5(graph, path, label);
+    goto done;
+  }
+  find_layout(&input, &reader);
+  TRY(input_scan(&input, reader.skipped, parse_chunk, &reader));
+  TRY(check_count(graph, path, reader.count));
+  if (reader.columns == 2)
+    TRY(match_keys(&reader, path, label));
+  else
+    TRY(spread_scattered(graph->comm, graph->range, reader.position.size / (int64_t)sizeof(Global),
+                         (const Global *)reader.position.bytes, MPI_INT32_T, reader.label.bytes, label));
+done:
+  input_close(&input);
+  buffer_free(&reader.label);
+  buffer_free(&reader.position);
+  keys_free(&reader.keys);
+  return status;
+}
