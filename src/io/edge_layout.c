@@ -1,0 +1,236 @@
+#include "io/edge_layout.h"
+
+#include "base/progress.h"
+
+enum {
+  SAMPLE_LINES = 256,
+  MOST_TITLE_LINES = 8 /* a header is looked for among this many */
+};
+
+static const char *const END_TITLES[2] = {"source src from tail sourceid sourcenode sourcevertex fromid "
+                                          "fromnode fromnodeid startid node1 id1 vertex1 nodea origin",
+                                          "target dst dest destination to head targetid targetnode "
+                                          "targetvertex toid tonode tonodeid endid node2 id2 vertex2 nodeb"};
+static const char WEIGHT_TITLES[] = "weight weights edgeweight w wt wgt";
+static const char VALUE_TITLES[] = "value count score strength rating capacity";
+
+/* The first lines that are neither blank nor comments. */
+typedef struct {
+  int count;
+  Span line[SAMPLE_LINES];
+  int64_t number[SAMPLE_LINES];
+} Sample;
+
+static void take_sample(const Input *input, Sample *sample)
+{
+  Lines lines = input->head;
+  Span line;
+  sample->count = 0;
+  while (sample->count < SAMPLE_LINES && lines_next_content(&lines, &line)) {
+    sample->line[sample->count] = line;
+    sample->number[sample->count++] = lines.number;
+  }
+}
+
+static bool is_number(Span field)
+{
+  double value;
+  return span_to_real(field, ';', &value);
+}
+
+/* Decimal commas do not count, lest `1,2 3,4` pass for two numbers. Nor do words such as `inf`. */
+static bool is_numeric_id(Span field)
+{
+  int64_t id;
+  return span_to_integer(field, &id) ||
+         (is_number(field) && is_digit(field.end[-1]) && !memchr(field.at, ',', (size_t)span_length(field)));
+}
+
+/* A whole number beyond 64-bit integers, such as an unsigned hash. */
+static bool is_huge_id(Span field)
+{
+  int64_t id;
+  const char *at = field.at;
+  while (at < field.end && is_digit(*at))
+    at++;
+  return at == field.end && at > field.at && !span_to_integer(field, &id);
+}
+
+/* How many of the line's two ends pass the test. */
+static int count_ends(Span line, const EdgeLayout *layout, bool (*test)(Span))
+{
+  Span field[MOST_FIELDS];
+  int count = line_split(line, layout->separator, field);
+  int passed = 0;
+  for (int end = 0; end < 2; end++)
+    passed += layout->end_column[end] < count && test(field[layout->end_column[end]]);
+  return passed;
+}
+
+static int find_title(const Span *field, int count, const char *titles)
+{
+  for (int i = 0; i < MIN(count, MOST_FIELDS); i++)
+    if (span_is_one_of(field[i], titles))
+      return i;
+  return -1;
+}
+
+/* Takes the columns from a line that names the source and the target. */
+static bool parse_header(Span line, char separator, EdgeLayout *layout)
+{
+  Span field[MOST_FIELDS];
+  int count = line_split(line, separator, field);
+  int source = find_title(field, count, END_TITLES[0]);
+  int target = find_title(field, count, END_TITLES[1]);
+  if (source < 0 || target < 0)
+    return false;
+  int weight = find_title(field, count, WEIGHT_TITLES);
+  bool third_is_free = count > 2 && MAX(source, target) == 1;
+  if (weight < 0 && !third_is_free)
+    weight = find_title(field, count, VALUE_TITLES);
+  *layout = (EdgeLayout){.separator = separator,
+                         .has_header = true,
+                         .end_column = {source, target},
+                         .weight = weight >= 0 ? WEIGHT_NUMBER : WEIGHT_NONE,
+                         .weight_column = weight < 0 && third_is_free ? 2 : weight,
+                         .columns = count};
+  return true;
+}
+
+/* The first separator under which most lines start with two numbers; failing that, have two fields. */
+static char find_separator(const Sample *sample)
+{
+  for (int numeric = 1; numeric >= 0; numeric--)
+    for (const char *separator = numeric ? " ;,|" : "\t;,|"; *separator; separator++) {
+      EdgeLayout trial = {.separator = *separator, .end_column = {0, 1}};
+      Span field[MOST_FIELDS];
+      int fitting = 0;
+      for (int i = 0; i < sample->count; i++)
+        fitting += numeric ? count_ends(sample->line[i], &trial, is_numeric_id) == 2
+                           : line_split(sample->line[i], *separator, field) >= 2;
+      if (2 * fitting >= sample->count)
+        return *separator;
+    }
+  return BLANKS;
+}
+
+/* The sample's line that names the columns, or -1. Its separator must split the next line too. */
+static int find_header(const Sample *sample, EdgeLayout *layout)
+{
+  Span field[MOST_FIELDS];
+  char usual = find_separator(sample);
+  EdgeLayout plain = {.separator = usual, .end_column = {0, 1}, .weight_column = 2};
+  int found = -1;
+  *layout = plain;
+  for (int i = 0; i < MIN(sample->count, MOST_TITLE_LINES); i++) {
+    if (count_ends(sample->line[i], &plain, is_numeric_id) == 2)
+      break;
+    for (const char *separator = "\t;,| "; *separator; separator++) {
+      bool splits = i + 1 == sample->count || line_split(sample->line[i + 1], *separator, field) >= 2;
+      if (splits && (*separator != BLANKS || usual == BLANKS) &&
+          parse_header(sample->line[i], *separator, layout)) {
+        found = i;
+        break;
+      }
+    }
+    /* A title may itself say "from ... to", but then more words than fields follow it. */
+    if (found == i && layout->separator == BLANKS && i + 1 < sample->count &&
+        line_split(sample->line[i + 1], BLANKS, field) != layout->columns) {
+      *layout = plain;
+      found = -1;
+    }
+    if (found >= 0)
+      break;
+  }
+  return found;
+}
+
+static bool has_names(const Sample *sample, int first, const EdgeLayout *layout)
+{
+  int numeric = 0;
+  int leading = 0;
+  for (int i = first; i < sample->count; i++) {
+    if (count_ends(sample->line[i], layout, is_huge_id) > 0)
+      return true;
+    numeric += count_ends(sample->line[i], layout, is_numeric_id) == 2;
+    leading += numeric == 0;
+  }
+  return 2 * numeric < sample->count - first - (numeric > 0 && !layout->has_header ? MIN(leading, 2) : 0);
+}
+
+static Span field_of(Span line, char separator, int column)
+{
+  Span field[MOST_FIELDS];
+  return column < line_split(line, separator, field) ? field[column] : (Span){line.at, line.at};
+}
+
+/* How many of the sample's lines are a title or a header with unknown names. Above numbers those are the
+ * lines that do not start with one; above names, only a word over a column of weights shows a header. */
+static int count_unknown_header(const Sample *sample, const EdgeLayout *layout)
+{
+  char separator = layout->separator;
+  int count = 0;
+  if (layout->has_names) {
+    Span above = field_of(sample->line[0], separator, 2);
+    return sample->count > 1 && above.at < above.end && !is_number(above) &&
+           is_number(field_of(sample->line[1], separator, 2));
+  }
+  while (count < MIN(sample->count - 1, MOST_TITLE_LINES) &&
+         !is_numeric_id(field_of(sample->line[count], separator, 0)))
+    count++;
+  return count;
+}
+
+static void find_weights(const Sample *sample, int first, EdgeLayout *layout)
+{
+  for (int i = first; i < sample->count && layout->weight == WEIGHT_NONE && layout->weight_column >= 0; i++) {
+    Span field = field_of(sample->line[i], layout->separator, layout->weight_column);
+    if (field.at < field.end && *field.at == '{')
+      layout->weight = WEIGHT_ATTRIBUTES;
+    else if (is_number(field) || (!layout->has_header && field.at < field.end && is_digit(*field.at) &&
+                                  !memchr(field.at, '-', (size_t)span_length(field))))
+      layout->weight = WEIGHT_NUMBER;
+  }
+}
+
+static void say_assumptions(const Input *input, const Sample *sample, int first, const EdgeLayout *layout)
+{
+  Span above = sample->line[MAX(first - 1, 0)];
+  if (!layout->has_header && first > 0)
+    progress_say(PROGRESS_NOTICE, "%s: skipped '%s' as a header; the edges start at line %lld", input->path,
+                 span_show(above).text, (long long)sample->number[first]);
+  if (layout->has_names && first == 0)
+    progress_say(PROGRESS_NOTICE,
+                 "%s: read '%s' as an edge between names; a header would name the columns source and target",
+                 input->path, span_show(above).text);
+  if (layout->has_header && layout->weight == WEIGHT_NUMBER) {
+    Span title = field_of(above, layout->separator, layout->weight_column);
+    if (!span_is_one_of(title, WEIGHT_TITLES))
+      progress_say(PROGRESS_NOTICE, "%s: the column '%s' counts as the weight", input->path,
+                   span_show(title).text);
+  }
+  if (!layout->has_header && layout->weight == WEIGHT_NONE && layout->columns > 2)
+    progress_say(PROGRESS_NOTICE, "%s: the third column holds no numbers and is ignored", input->path);
+}
+
+Status edge_layout_find(const Input *input, bool force_names, EdgeLayout *layout)
+{
+  Sample sample;
+  Span field[MOST_FIELDS];
+  take_sample(input, &sample);
+  if (sample.count == 0 && !input->head_is_whole)
+    return FAIL(BALCUT_BAD_INPUT, "%s has no edge in its first megabyte", input->path);
+  *layout = (EdgeLayout){.separator = BLANKS, .end_column = {0, 1}, .weight_column = -1};
+  if (sample.count == 0)
+    return BALCUT_OK;
+  int first = find_header(&sample, layout) + 1;
+  layout->has_names = force_names || has_names(&sample, first, layout);
+  if (!layout->has_header) {
+    first = count_unknown_header(&sample, layout);
+    layout->columns = line_split(sample.line[first], layout->separator, field);
+  }
+  layout->skipped = layout->has_header ? sample.number[first - 1] : sample.number[first] - 1;
+  find_weights(&sample, first, layout);
+  say_assumptions(input, &sample, first, layout);
+  return BALCUT_OK;
+}
