@@ -1,0 +1,16 @@
+#include "base/progress.h"
+#include "run.h"
+
+Status command_convert(Run *run)
+{
+  Status status = BALCUT_OK;
+  const Options *options = &run->options;
+  TRY(graph_file_check_writer(options->out, options->out_format));
+  TRY(run_read_graph(run, (WeightRule)options->weights, MEASURE_VOLUME));
+  progress_say(PROGRESS_STEP, "writing %s", options->out);
+  TRY(graph_file_write(&run->loaded, options->out, options->out_format));
+  run_lap(run, PHASE_WRITE);
+  run_say(run, "written", "%s", options->out);
+done:
+  return status;
+}

@@ -1,0 +1,28 @@
+/* The commands. A new one needs a file, a member of CommandKind, a row of COMMANDS, and its bit in the rows
+ * of OPTIONS that it takes. */
+#ifndef BALCUT_APPS_COMMANDS_H
+#define BALCUT_APPS_COMMANDS_H
+
+#include "base/status.h"
+#include "base/types.h"
+
+/* The first is the default. */
+typedef enum { COMMAND_EVALUATE, COMMAND_CONVERT, COMMAND_GENERATE, COMMAND_COUNT } CommandKind;
+
+typedef struct Run Run;
+
+typedef struct {
+  const char *name;
+  const char *purpose;
+  /* Collective. Options and output paths have been checked. Adds to the run's summary and report. */
+  Status (*perform)(Run *run);
+  bool uses_solver; /* it computes exponentials, and so takes the -mfn_* options */
+} Command;
+
+extern const Command COMMANDS[COMMAND_COUNT];
+
+Status command_evaluate(Run *run);
+Status command_convert(Run *run);
+Status command_generate(Run *run);
+
+#endif

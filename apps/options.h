@@ -1,0 +1,93 @@
+/* The program's options: one table, from which parsing, validation and help all follow. */
+#ifndef BALCUT_APPS_OPTIONS_H
+#define BALCUT_APPS_OPTIONS_H
+
+#include "commands.h"
+
+/* An option that is absent and has no default is zero. Strings belong to PETSc's options database. */
+typedef struct {
+  const char *graph;
+  const char *labels;
+  const char *certificate;
+  const char *out;
+  const char *truth;
+  const char *report;
+  const char *format;
+  const char *out_format;
+  double balance;
+  double gamma;
+  double time_limit;
+  double degree;
+  int64_t vertices;
+  int64_t parts;
+  int64_t seed;
+  int method;
+  int bound;   /* a BoundEffort */
+  int preset;  /* a Preset */
+  int measure; /* a MeasureKind */
+  int weights; /* a WeightRule */
+  int model;   /* a ModelKind */
+  bool quiet;
+  bool verbose;
+  bool help;
+  bool version;
+} Options;
+
+/* A choice that is absent and has no default. */
+enum { CHOICE_ABSENT = -1 };
+
+typedef enum {
+  OPTION_FLAG,   /* bool */
+  OPTION_TEXT,   /* const char * */
+  OPTION_INPUT,  /* const char *: a file that is read */
+  OPTION_OUTPUT, /* const char *: a file that is written */
+  OPTION_CHOICE, /* int: the position among the words of `value`, which are separated by bars */
+  OPTION_COUNT,  /* int64_t, at least `least` */
+  OPTION_NUMBER  /* double, above 0 and at most `most` */
+} OptionKind;
+
+/* An option has one row for each meaning; no two of its rows share a command. */
+typedef struct {
+  const char *name;  /* with its dash */
+  const char *value; /* as help shows it */
+  OptionKind kind;
+  size_t field;      /* its offset in Options */
+  unsigned commands; /* bit k stands for CommandKind k */
+  const char *help;
+  const char *fallback; /* the default, as a user would write it */
+  bool required;
+  int64_t least;
+  double most; /* 0 for no limit */
+} Option;
+
+/* Ends with a row that has no name. */
+extern const Option OPTIONS[];
+
+static inline bool option_applies(const Option *option, CommandKind command)
+{
+  return option->commands >> command & 1;
+}
+
+/* The row that `command` takes under this name, else any row of that name, else NULL. */
+const Option *option_find(const char *name, CommandKind command);
+
+/* Reads the command's options from PETSc's database. */
+Status options_read(CommandKind command, Options *options);
+
+/* Fails, naming the first required option that is absent. */
+Status options_check_required(CommandKind command);
+
+/* Collective. Fails unless every input exists, and every output can be written without replacing an input or
+ * another output. */
+Status options_check_paths(MPI_Comm comm, CommandKind command, const Options *options);
+
+/* Whether one of the outputs is the program's standard output. */
+bool options_write_to_stdout(CommandKind command, const Options *options);
+
+/* Whether `text` is a value that a flag may have, and if so, which. */
+bool option_parse_flag(const char *text, bool *flag);
+
+/* Prints the help for one command, after an overview of all if asked. */
+void help_print(CommandKind command, bool with_overview);
+
+#endif

@@ -1,0 +1,141 @@
+#include "run.h"
+
+#include "base/progress.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+/* A short run shows no steps, and a long one no more than can be read. */
+static const double FIRST_STEP_SECONDS = 2;
+static const double STEP_INTERVAL_SECONDS = 1;
+
+static void show_progress(ProgressKind kind, const char *line, void *context)
+{
+  Run *run = context;
+  if (kind == PROGRESS_NOTICE) {
+    fprintf(stderr, "balcut_mpi: %s\n", line);
+    return;
+  }
+  double now = MPI_Wtime() - run->started;
+  if (!run->options.verbose && (now < FIRST_STEP_SECONDS || now < run->last_step + STEP_INTERVAL_SECONDS))
+    return;
+  run->last_step = now;
+  fprintf(stderr, "[%6.1f s] %s\n", now, line);
+}
+
+void run_lap(Run *run, Phase phase)
+{
+  double now = MPI_Wtime();
+  run->seconds[phase] += now - run->lap_started;
+  run->lap_started = now;
+}
+
+void run_say(Run *run, const char *topic, const char *format, ...)
+{
+  char line[SUMMARY_BYTES];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(line, sizeof line, format, arguments);
+  va_end(arguments);
+  size_t used = strlen(run->summary);
+  if (snprintf(run->summary + used, sizeof run->summary - used, "%-12s %s\n", topic, line) < 0)
+    run->summary[used] = '\0';
+}
+
+const char *measure_name(MeasureKind measure)
+{
+  return measure == MEASURE_VERTICES ? "vertices" : "volume";
+}
+
+void run_describe_graph(Run *run, const char *path)
+{
+  /* A longer path is cut short, to leave the summary room for the results. */
+  enum { PATH_SHOWN = 400 };
+  const Graph *graph = &run->loaded.graph;
+  run_say(run, "graph", "%.*s: %lld vertices, %lld %sedges", PATH_SHOWN, path, (long long)graph->vertices,
+          (long long)graph->arcs / 2, graph->weight ? "weighted " : "");
+  report_count(&run->report, "vertices", graph->vertices);
+  report_count(&run->report, "edges", graph->arcs / 2);
+}
+
+Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
+{
+  Status status = BALCUT_OK;
+  ReadOptions reading = {.format = run->options.format, .weights = weights};
+  progress_say(PROGRESS_STEP, "reading %s", run->options.graph);
+  TRY(graph_file_read(run->comm, run->options.graph, &reading, &run->loaded));
+  if (measure == MEASURE_VERTICES)
+    TRY(graph_set_measure(&run->loaded.graph, run->loaded.vertex_weight));
+  run_describe_graph(run, run->options.graph);
+  report_text(&run->report, "weights", weight_rule_name(weights));
+  run_lap(run, PHASE_READ);
+done:
+  return status;
+}
+
+void run_describe_cut(Run *run, CutCount cut, MeasureKind measure)
+{
+  double conductance = cut_conductance(cut);
+  run_say(run, "cut weight", "%.12g", cut.weight);
+  if (isfinite(conductance))
+    run_say(run, "conductance", "%.6g", conductance);
+  else
+    run_say(run, "conductance", "none: one side is empty or weighs nothing");
+  run_say(run, "balance", "%.6g of the %s on the smaller side", cut_balance(cut), measure_name(measure));
+  report_text(&run->report, "measure", measure_name(measure));
+  report_number(&run->report, "cut_weight", cut.weight);
+  report_number(&run->report, "conductance", conductance);
+  report_number(&run->report, "balance", cut_balance(cut));
+}
+
+/* Collective. */
+static Status write_report(Run *run, double total_seconds)
+{
+  static const char *const KEYS[PHASE_COUNT] = {"seconds.read", "seconds.solve", "seconds.bound",
+                                                "seconds.write"};
+  for (Phase phase = 0; phase < PHASE_COUNT; phase++)
+    report_number(&run->report, KEYS[phase], run->seconds[phase]);
+  report_number(&run->report, "seconds.total", total_seconds);
+  report_peak_memory(run->comm, &run->report);
+  return report_write(run->comm, run->options.report, &run->report);
+}
+
+static Status print_summary(const Run *run)
+{
+  /* A file that is sent to standard output has it to itself. */
+  FILE *stream = options_write_to_stdout(run->command, &run->options) ? stderr : stdout;
+  if (fputs(run->summary, stream) == EOF || fflush(stream) != 0)
+    return FAIL(BALCUT_FAILED, "cannot print the summary: %s", strerror(errno));
+  return BALCUT_OK;
+}
+
+Status run_perform(Run *run)
+{
+  Status status = BALCUT_OK;
+  int ranks;
+  MPI_Comm_rank(run->comm, &run->rank);
+  MPI_Comm_size(run->comm, &ranks);
+  run->started = MPI_Wtime();
+  run->lap_started = run->started;
+  if (run->rank == 0 && !run->options.quiet)
+    progress_listen(show_progress, run);
+  report_text(&run->report, "command", COMMANDS[run->command].name);
+  report_text(&run->report, "version", BALCUT_VERSION);
+  report_count(&run->report, "ranks", ranks);
+  report_count(&run->report, "seed", run->options.seed);
+
+  TRY(COMMANDS[run->command].perform(run));
+
+  double seconds = MPI_Wtime() - run->started;
+  run_say(run, "time", "%.2f s on %d rank%s", seconds, ranks, ranks > 1 ? "s" : "");
+  if (run->options.report)
+    TRY(write_report(run, seconds));
+  TRY(status_agree(run->comm, run->rank == 0 ? print_summary(run) : BALCUT_OK));
+done:
+  progress_listen(NULL, NULL);
+  report_free(&run->report);
+  loaded_graph_free(&run->loaded);
+  return status;
+}

@@ -1,0 +1,49 @@
+/* One run of a command: what all commands share. */
+#ifndef BALCUT_APPS_RUN_H
+#define BALCUT_APPS_RUN_H
+
+#include "io/certificate_file.h"
+#include "io/report.h"
+#include "options.h"
+
+typedef enum { PHASE_READ, PHASE_SOLVE, PHASE_BOUND, PHASE_WRITE, PHASE_COUNT } Phase;
+
+/* Ten lines, each as wide as a wide terminal. */
+enum { SUMMARY_BYTES = 2048 };
+
+struct Run {
+  MPI_Comm comm;
+  int rank;
+  CommandKind command;
+  Options options;
+  LoadedGraph loaded;
+  Report report;
+  char summary[SUMMARY_BYTES]; /* printed once every file is in place */
+  double seconds[PHASE_COUNT];
+  double started;
+  double lap_started;
+  double last_step; /* when a step of progress was last shown */
+};
+
+/* Collective. Performs the command of a run whose options are set, then writes its report and summary. */
+Status run_perform(Run *run);
+
+/* Charges the time since the last lap to this phase. */
+void run_lap(Run *run, Phase phase);
+
+/* Adds a line to the summary. */
+void run_say(Run *run, const char *topic, const char *format, ...) __attribute__((format(printf, 3, 4)));
+
+/* Collective. Reads -graph, sets its measure, and describes it as run_describe_graph() does. */
+Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure);
+
+/* Puts the graph's size into the summary and the report. */
+void run_describe_graph(Run *run, const char *path);
+
+/* Puts a two-sided cut into the summary and the report. */
+void run_describe_cut(Run *run, CutCount cut, MeasureKind measure);
+
+/* As the option -measure names it. */
+const char *measure_name(MeasureKind measure);
+
+#endif
