@@ -41,7 +41,7 @@ static void draw(const Recipe *recipe, int64_t begin, int64_t end, ArcList *arcs
     Global stride = 1;
     for (int axis = 0; axis < dimensions; axis++, stride *= side)
       if (v / stride % side + 1 < side && v + stride < recipe->vertices)
-        arc_list_add(arcs, v, v + stride, 1);
+        add_edge(arcs, v, v + stride);
   }
 }
 

@@ -11,7 +11,7 @@ typedef struct {
   /* Fails if the model has no graph for the recipe. May be NULL. */
   Status (*check)(const Recipe *recipe);
   int64_t (*count_draws)(const Recipe *recipe);
-  /* Adds one direction of each edge of the draws begin .. end - 1. */
+  /* Adds the edges of the draws begin .. end - 1. */
   void (*draw)(const Recipe *recipe, int64_t begin, int64_t end, ArcList *arcs);
   /* Labels the vertices first .. first + count - 1. NULL where nothing is planted. */
   void (*truth)(const Recipe *recipe, Global first, Local count, int32_t *label);
@@ -24,6 +24,13 @@ extern const Model WHISKERS_MODEL;
 
 /* Independent streams of one seed. */
 enum { STREAM_SCRAMBLE, STREAM_EDGES, STREAM_ANCHORS };
+
+/* With both directions given, graph_build() is spared a search for the reverse of every arc. */
+static inline void add_edge(ArcList *arcs, Global one, Global other)
+{
+  arc_list_add(arcs, one, other, 1);
+  arc_list_add(arcs, other, one, 1);
+}
 
 /* The number of edges that gives so many vertices this mean degree. */
 static inline int64_t edges_for_degree(Global vertices, double degree)

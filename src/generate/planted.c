@@ -43,8 +43,7 @@ static Layout lay_out(const Recipe *recipe)
 
 static void join(const Layout *layout, Global position, Global other, ArcList *arcs)
 {
-  arc_list_add(arcs, scramble_forward(&layout->scramble, position),
-               scramble_forward(&layout->scramble, other), 1);
+  add_edge(arcs, scramble_forward(&layout->scramble, position), scramble_forward(&layout->scramble, other));
 }
 
 static void draw_core_edge(const Layout *layout, int64_t edge, ArcList *arcs)

@@ -45,7 +45,7 @@ static void draw(const Recipe *recipe, int64_t begin, int64_t end, ArcList *arcs
     do
       descend(scramble.bits, &state, &row, &column);
     while (row >= recipe->vertices || column >= recipe->vertices);
-    arc_list_add(arcs, scramble_forward(&scramble, row), scramble_forward(&scramble, column), 1);
+    add_edge(arcs, scramble_forward(&scramble, row), scramble_forward(&scramble, column));
   }
 }
 
