@@ -41,6 +41,9 @@ if(app_sources)
   target_link_libraries(balcut_mpi PRIVATE balcut_core)
 endif()
 
+add_executable(bench_kernel bench/kernel.c)
+target_link_libraries(bench_kernel PRIVATE balcut_core)
+
 if(BALCUT_TESTS)
   enable_testing()
   add_subdirectory(tests)

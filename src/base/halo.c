@@ -65,3 +65,13 @@ Status halo_push(const Halo *halo, MPI_Datatype type, MPI_Op operation, const vo
     code = PetscSFReduceEnd(halo->forest, type, copies, owned, operation);
   return status_agree(halo->comm, petsc_status(code));
 }
+
+Status halo_claim(const Halo *halo, const double *copies, double *owned, double *before)
+{
+  if (!halo->forest)
+    return BALCUT_OK;
+  PetscErrorCode code = PetscSFFetchAndOpBegin(halo->forest, MPI_DOUBLE, owned, copies, before, MPI_SUM);
+  if (code == PETSC_SUCCESS)
+    code = PetscSFFetchAndOpEnd(halo->forest, MPI_DOUBLE, owned, copies, before, MPI_SUM);
+  return status_agree(halo->comm, petsc_status(code));
+}

@@ -20,7 +20,12 @@ void halo_free(Halo *halo);
 /* Copies owned entries to their copies. */
 Status halo_pull(const Halo *halo, MPI_Datatype type, const void *owned, void *copies);
 
-/* Combines copies into their owned entries with MPI_SUM, MPI_MIN, MPI_MAX or MPI_REPLACE. */
+/* Combines copies into their owned entries with MPI_SUM, MPI_MIN, MPI_MAX or MPI_REPLACE. PetscSF is quick
+ * at this for MPI_INT and MPI_DOUBLE only. */
 Status halo_push(const Halo *halo, MPI_Datatype type, MPI_Op operation, const void *copies, void *owned);
+
+/* Adds each copy to its owned entry, in rank order, and tells it in `before` what that entry held just
+ * before. */
+Status halo_claim(const Halo *halo, const double *copies, double *owned, double *before);
 
 #endif

@@ -1,6 +1,7 @@
 #include "base/petsc.h"
 
 static _Thread_local bool recorded;
+static _Thread_local Status ours; /* a failure of our own, on its way through PETSc */
 
 PetscErrorCode petsc_record_error(MPI_Comm comm, int line, const char *function, const char *file,
                                   PetscErrorCode code, PetscErrorType type, const char *text, void *context)
@@ -9,7 +10,7 @@ PetscErrorCode petsc_record_error(MPI_Comm comm, int line, const char *function,
   (void)line;
   (void)file;
   (void)context;
-  if (type == PETSC_ERROR_INITIAL) {
+  if (type == PETSC_ERROR_INITIAL && ours == BALCUT_OK) {
     status_describe("%s (in %s)", text ? text : "PETSc failed", function);
     recorded = true;
   }
@@ -20,12 +21,23 @@ Status petsc_status(PetscErrorCode code)
 {
   if (code == PETSC_SUCCESS)
     return BALCUT_OK;
+  if (ours != BALCUT_OK) {
+    Status status = ours;
+    ours = BALCUT_OK;
+    return status;
+  }
   if (!recorded)
     status_describe("PETSc failed with code %d", (int)code);
   recorded = false;
   bool from_option = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_ARG_OUTOFRANGE ||
                      code == PETSC_ERR_ARG_WRONG || code == PETSC_ERR_USER_INPUT;
   return from_option ? BALCUT_BAD_INPUT : BALCUT_FAILED;
+}
+
+PetscErrorCode petsc_code(Status status)
+{
+  ours = status;
+  return status == BALCUT_OK ? PETSC_SUCCESS : PETSC_ERR_USER;
 }
 
 Status petsc_check_count(int64_t count, const char *what)

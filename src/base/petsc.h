@@ -19,6 +19,9 @@ PetscErrorCode petsc_record_error(MPI_Comm comm, int line, const char *function,
 /* BALCUT_BAD_INPUT for what an option can cause, otherwise BALCUT_FAILED. */
 Status petsc_status(PetscErrorCode code);
 
+/* The way back, for our code that PETSc calls: petsc_status() then restores the status and its message. */
+PetscErrorCode petsc_code(Status status);
+
 /* Collective. TRY for a PETSc call. */
 #define TRY_PETSC(comm, call) TRY(status_agree(comm, petsc_status(call)))
 

@@ -9,6 +9,13 @@ typedef enum {
   CLAIM_OVERLAP /* the same, and beta is gamma on side 1, so that side 1 overlaps every sparse set */
 } ClaimKind;
 
+/* Decision mode may answer with a cut that has only this share of the balance asked for. */
+#define DECISION_BALANCE_SHARE 0.25
+
+/* A stated bound is this share of the computed one, so that a verifier's own rounding cannot fall below it.
+ */
+#define BOUND_ROUNDING (1 - 1e-7)
+
 typedef enum { BOUND_NONE, BOUND_SPECTRAL } BoundKind;
 
 typedef struct {
@@ -38,6 +45,9 @@ typedef struct {
   double failure_probability; /* that a false claim was accepted: 0 where no randomness was used */
   int64_t matvecs;
 } Verdict;
+
+/* Collective. Fills in the checksums and the vertex count. */
+void certificate_name_graph(Certificate *certificate, const Graph *graph);
 
 /* Collective. Checks every part of the claim against the graph, whose measure must be set, and fails with
  * BALCUT_UNMET and the reason if one does not hold. `seed` must be unknown to the certificate's author and

@@ -70,7 +70,7 @@ static void sum_totals(Graph *graph)
 static void sum_degrees(Graph *graph)
 {
   for (Local v = 0; v < graph->owned; v++) {
-    double degree = graph->weight ? 0 : (double)(graph->offset[v + 1] - graph->offset[v]);
+    double degree = graph->weight ? 0 : (double)graph_row_length(graph, v);
     for (Arc a = graph->offset[v]; graph->weight && a < graph->offset[v + 1]; a++)
       degree += graph->weight[a];
     graph->degree[v] = degree;
@@ -131,11 +131,21 @@ done:
   return status;
 }
 
-Status graph_share(const Graph *graph, MPI_Datatype type, void *values)
+static void *ghost_entries(const Graph *graph, MPI_Datatype type, void *values)
 {
   int bytes;
   MPI_Type_size(type, &bytes);
-  return halo_pull(&graph->halo, type, values, (char *)values + (size_t)graph->owned * (size_t)bytes);
+  return (char *)values + (size_t)graph->owned * (size_t)bytes;
+}
+
+Status graph_share(const Graph *graph, MPI_Datatype type, void *values)
+{
+  return halo_pull(&graph->halo, type, values, ghost_entries(graph, type, values));
+}
+
+Status graph_collect(const Graph *graph, MPI_Datatype type, void *values)
+{
+  return halo_push(&graph->halo, type, MPI_SUM, ghost_entries(graph, type, values), values);
 }
 
 uint64_t graph_checksum(const Graph *graph)

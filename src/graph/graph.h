@@ -17,7 +17,7 @@ typedef struct {
   Global *range;   /* rank r owns range[r] .. range[r + 1] - 1 */
   Global first;    /* range[rank] */
   Local owned;
-  Local ghosts;  /* neighbours that other ranks own; they are numbered from `owned` */
+  Local ghosts;  /* other ranks' vertices, every neighbour among them, numbered from `owned` */
   Global *ghost; /* their global numbers, ascending */
   Halo halo;     /* from owned vertices to ghosts */
 
@@ -58,6 +58,9 @@ Status graph_set_measure(Graph *graph, const double *measure);
 /* Collective. Fills the ghost entries of an array over owned vertices and ghosts. */
 Status graph_share(const Graph *graph, MPI_Datatype type, void *values);
 
+/* Collective. Adds the ghost entries of such an array to their owners' entries. */
+Status graph_collect(const Graph *graph, MPI_Datatype type, void *values);
+
 /* The length of an array over owned vertices and ghosts. */
 static inline Local graph_span(const Graph *graph)
 {
@@ -67,6 +70,11 @@ static inline Local graph_span(const Graph *graph)
 static inline Global graph_global(const Graph *graph, Local v)
 {
   return v < graph->owned ? graph->first + v : graph->ghost[v - graph->owned];
+}
+
+static inline Arc graph_row_length(const Graph *graph, Local v)
+{
+  return graph->offset[v + 1] - graph->offset[v];
 }
 
 static inline double graph_weight(const Graph *graph, Arc arc)

@@ -1,0 +1,143 @@
+/* Trusts nothing in a certificate: every number is computed again from the graph. */
+#include "bound/certificate.h"
+
+#include "base/random.h"
+#include "base/sort.h"
+#include "bound/spectral.h"
+#include "sketch/floor.h"
+
+/* Sums taken in another order differ by less than this share. */
+static const double AGREEMENT = 1e-9;
+/* Lanczos confirms an honest floor within about 200 sqrt(top / alpha) products. */
+static const double PRODUCTS_PER_ROOT_CONDITION = 1000;
+
+#define REJECT(...) FAIL(BALCUT_UNMET, __VA_ARGS__)
+
+static uint64_t measure_checksum(const Graph *graph)
+{
+  uint64_t sum = 0;
+  /* Degrees follow from the graph, and their last bits from the order of its rows. */
+  for (Local v = 0; graph->measure != graph->degree && v < graph->owned; v++)
+    sum += random_at((uint64_t)(graph->first + v), sort_key_of(graph->measure[v] + 0.0));
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, graph->comm);
+  return sum;
+}
+
+void certificate_name_graph(Certificate *certificate, const Graph *graph)
+{
+  certificate->graph_checksum = graph_checksum(graph);
+  certificate->measure_checksum = measure_checksum(graph);
+  certificate->vertices = graph->vertices;
+}
+
+static Status check_graph(const Graph *graph, const Certificate *certificate)
+{
+  Certificate own = {0};
+  certificate_name_graph(&own, graph);
+  if (own.vertices != certificate->vertices || own.graph_checksum != certificate->graph_checksum)
+    return REJECT("the certificate is of another graph");
+  if (own.measure_checksum != certificate->measure_checksum)
+    return REJECT("the certificate is of a graph with other vertex weights");
+  if (graph->arcs == 0 || !(graph->total > 0))
+    return REJECT("the graph has no conductance");
+  return BALCUT_OK;
+}
+
+static Status check_number(const char *name, double claimed, double counted)
+{
+  if (claimed == counted || (isfinite(counted) && fabs(claimed - counted) <= AGREEMENT * counted))
+    return BALCUT_OK;
+  return REJECT("the claimed %s is %.12g, but the labels give %.12g", name, claimed, counted);
+}
+
+static Status check_cut(const Graph *graph, const Certificate *certificate, CutCount *cut)
+{
+  Status status = BALCUT_OK;
+  bool stray = false;
+  for (Local v = 0; v < graph->owned; v++)
+    stray |= certificate->side[v] != 0 && certificate->side[v] != 1;
+  if (all_any(graph->comm, stray))
+    return REJECT("the certificate has a label other than 0 and 1");
+  TRY(graph_recount(graph, certificate->side, cut));
+  TRY(check_number("cut weight", certificate->cut_weight, cut->weight));
+  TRY(check_number("conductance", certificate->conductance, cut_conductance(*cut)));
+  TRY(check_number("balance", certificate->cut_balance, cut_balance(*cut)));
+  double balance = certificate->balance;
+  if (!(balance > 0 && balance <= 0.5 && certificate->gamma >= 0 && isfinite(certificate->gamma)))
+    return REJECT("the balance %g or gamma %g is out of range", balance, certificate->gamma);
+  double promised = certificate->gamma > 0 ? balance * DECISION_BALANCE_SHARE : balance;
+  if (certificate->claim == CLAIM_CUT && !cut_is_balanced(*cut, promised))
+    return REJECT("the cut has balance %.12g, less than the %g claimed", cut_balance(*cut), promised);
+done:
+  return status;
+}
+
+static Status check_penalties(const Graph *graph, const Certificate *certificate)
+{
+  bool invalid = false;
+  bool mismatched = false;
+  for (Local v = 0; v < graph->owned; v++) {
+    invalid |= !(certificate->beta[v] >= 0 && isfinite(certificate->beta[v]));
+    mismatched |= certificate->beta[v] != certificate->gamma * certificate->side[v];
+    mismatched |= graph->measure[v] == 0 && graph->degree[v] > 0;
+  }
+  if (all_any(graph->comm, invalid) || !(certificate->alpha >= 0 && isfinite(certificate->alpha)))
+    return REJECT("alpha or an entry of beta is negative or not finite");
+  if (certificate->claim == CLAIM_OVERLAP && (all_any(graph->comm, mismatched) || certificate->gamma == 0))
+    return REJECT("an overlap claim needs beta to be gamma on its set and 0 elsewhere, and measure on every "
+                  "edge's ends");
+  return BALCUT_OK;
+}
+
+static Status check_spectral(const Graph *graph, const Certificate *certificate, uint64_t seed,
+                             Verdict *verdict)
+{
+  Status status = BALCUT_OK;
+  Operator op = {0};
+  double alpha = certificate->alpha;
+  TRY(check_penalties(graph, certificate));
+  TRY(operator_create(graph, INFINITY, &op));
+  memcpy(op.beta, certificate->beta, (size_t)graph->owned * sizeof *op.beta);
+  operator_update(&op);
+  PenaltyProfile profile;
+  spectral_profile(&op, certificate->balance, &profile);
+  double bound = spectral_bound(&profile, alpha);
+  verdict->lower_bound = bound > 0 ? bound : 0;
+  if (!(certificate->lower_bound <= verdict->lower_bound))
+    TRY(REJECT("the claimed lower bound is %.12g, but alpha and beta give %.12g", certificate->lower_bound,
+               verdict->lower_bound));
+  if (alpha == 0)
+    goto done;
+  double patience = PRODUCTS_PER_ROOT_CONDITION * sqrt(1 + op.top / alpha);
+  FloorGoal goal = {.enough = alpha,
+                    .useless = alpha,
+                    .products = (int64_t)MIN(patience, 1e9),
+                    .checking = true,
+                    .seed = seed};
+  Floor floor;
+  TRY(floor_find(&op, &goal, &floor));
+  verdict->failure_probability = floor.failure_probability;
+  verdict->matvecs = op.products;
+  if (!(floor.floor >= alpha))
+    TRY(REJECT("alpha = %.9g is not shown to be a floor: the least eigenvalue is between %.9g and %.9g",
+               alpha, floor.floor, floor.ceiling));
+done:
+  operator_free(&op);
+  return status;
+}
+
+Status certificate_verify(const Graph *graph, const Certificate *certificate, uint64_t seed, Verdict *verdict)
+{
+  Status status = BALCUT_OK;
+  *verdict = (Verdict){0};
+  TRY(check_graph(graph, certificate));
+  TRY(check_cut(graph, certificate, &verdict->cut));
+  if (!(certificate->lower_bound >= 0))
+    TRY(REJECT("the claimed lower bound %g is no conductance", certificate->lower_bound));
+  if (certificate->kind == BOUND_SPECTRAL)
+    TRY(check_spectral(graph, certificate, seed, verdict));
+  else if (certificate->lower_bound > 0 || certificate->claim == CLAIM_OVERLAP)
+    TRY(REJECT("the certificate makes a claim, but holds no proof of it"));
+done:
+  return status;
+}

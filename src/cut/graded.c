@@ -1,0 +1,121 @@
+/* Orecchia and Vishnoi (2011) raise the penalty of a whole sweep set by a fixed step. Here each vertex's
+ * penalty moves by just what would bring its radius to the limit, were it alone: the heat kernel scales its
+ * squared radius by exp(-2 tau beta). */
+#include "cut/graded.h"
+
+#include "base/progress.h"
+#include "base/random.h"
+#include "bound/spectral.h"
+#include "refine/sweep.h"
+
+#include <string.h>
+
+/* tau has stopped growing once tau * energy is this share of the sharpness. */
+static const double SETTLED = 0.83;
+enum { PRINCIPAL_AXES = 3 };
+
+static void choose_direction(const Axes *axes, int index, uint64_t seed, double *direction)
+{
+  double mixture[SKETCH_WIDTH] = {0};
+  if (index < PRINCIPAL_AXES)
+    mixture[index] = 1;
+  else
+    random_normals(random_at(seed, (uint64_t)index), SKETCH_WIDTH, mixture);
+  for (int c = 0; c < SKETCH_WIDTH; c++) {
+    direction[c] = 0;
+    for (int i = 0; i < SKETCH_WIDTH; i++)
+      direction[c] += mixture[i] * axes->axis[i][c];
+  }
+}
+
+Status graded_sweep(const Sketch *sketch, int directions, uint64_t seed, Shortlist *cuts)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const Graph *graph = sketch->op->graph;
+  Axes axes;
+  float *coordinate = POOL_NEW(&pool, float, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
+  TRY(sketch_axes(sketch, &axes));
+  for (int i = 0; i < directions; i++) {
+    double direction[SKETCH_WIDTH];
+    choose_direction(&axes, i, seed, direction);
+    sketch_project(sketch, direction, coordinate);
+    TRY(sweep(graph, coordinate, &cuts->objective, shortlist_spare(cuts)));
+    shortlist_offer(cuts);
+  }
+done:
+  pool_free(&pool);
+  return status;
+}
+
+/* The energy lies about 1 / tau above the least eigenvalue; leaving that in would favour the first rounds. */
+static void remember_best(Graded *graded, const Sketch *sketch)
+{
+  const Operator *op = sketch->op;
+  PenaltyProfile profile;
+  spectral_profile(op, graded->balance, &profile);
+  double estimate = spectral_bound(&profile, sketch->energy - 1.5 / sketch->tau);
+  if (estimate > graded->best_estimate) {
+    graded->best_estimate = estimate;
+    memcpy(graded->best_beta, op->beta, (size_t)op->graph->owned * sizeof *op->beta);
+  }
+}
+
+static void penalise(const Graded *graded, Sketch *sketch)
+{
+  Operator *op = sketch->op;
+  double limit = (1 - graded->balance) / graded->balance;
+  for (Local v = 0; v < op->graph->owned; v++)
+    if (op->beta[v] > 0 || sketch->radius2[v] > limit) {
+      double beta = op->beta[v] + log(sketch->radius2[v] / limit + DBL_MIN) / (2 * sketch->tau);
+      op->beta[v] = MAX(0, beta);
+    }
+}
+
+static bool can_afford(Graded *graded, const Sketch *sketch, double next_tau)
+{
+  const Operator *op = sketch->op;
+  double longer = sqrt(next_tau / sketch->tau);
+  double now = MPI_Wtime();
+  double products = (double)(op->products - graded->spent) * longer;
+  bool late = deadline_near(graded->deadline, op->graph->comm, (now - graded->started) * longer);
+  graded->spent = op->products;
+  graded->started = now;
+  return !late && (double)op->products + products <= (double)graded->products;
+}
+
+static Status respond(void *state, Sketch *sketch, Game *game)
+{
+  Graded *graded = state;
+  const Shortlist *cuts = graded->cuts;
+  if (cuts) {
+    Status status =
+        graded_sweep(sketch, graded->directions, random_at(~game->seed, (uint64_t)game->round), graded->cuts);
+    if (status != BALCUT_OK)
+      return status;
+    game->done = cuts->cut[0].count.weight == 0 && objective_met(&cuts->objective, cuts->cut[0].count);
+  }
+  if (graded->best_beta)
+    remember_best(graded, sketch);
+  progress_say(PROGRESS_STEP,
+               "round %lld on %lld vertices: tau %.3g, energy %.4g, penalty %.3g, %lld products",
+               (long long)game->round, (long long)sketch->op->graph->vertices, sketch->tau, sketch->energy,
+               sketch->op->penalty_mass, (long long)sketch->op->products);
+  penalise(graded, sketch);
+  double longest = MIN(graded->sharpness / sketch->energy, sketch_longest_tau(sketch));
+  if (game->tau >= SETTLED * longest)
+    graded->settled_rounds--;
+  game->tau = MIN(graded->growth * game->tau, longest);
+  game->done |= graded->settled_rounds <= 0 || game->round >= graded->rounds;
+  game->done |= !can_afford(graded, sketch, game->tau);
+  return BALCUT_OK;
+}
+
+Status graded_play(Sketch *sketch, Graded *graded, Game *game)
+{
+  graded->best_estimate = -INFINITY;
+  graded->started = MPI_Wtime();
+  graded->spent = sketch->op->products;
+  return loop_play(sketch, respond, graded, game);
+}

@@ -1,0 +1,36 @@
+/* BalCut's optimising mode: the oracle that penalises each vertex by how far out it lies. */
+#ifndef BALCUT_CUT_GRADED_H
+#define BALCUT_CUT_GRADED_H
+
+#include "base/deadline.h"
+#include "refine/shortlist.h"
+#include "sketch/loop.h"
+
+typedef struct {
+  double balance;     /* no point of a cut this balanced has a squared radius above (1 - balance) / balance */
+  double sharpness;   /* tau grows until tau * energy is this */
+  double growth;      /* of tau, from one round to the next */
+  int settled_rounds; /* to play once tau has stopped growing */
+  int64_t rounds;     /* the most to play */
+  int64_t products;   /* the most that the operator may have spent when a round ends */
+  Deadline deadline;
+
+  Shortlist *cuts; /* unless NULL, is offered the sweep cuts of every round */
+  int directions;  /* swept in a round: the widest axes, then random mixtures of all */
+
+  double *best_beta;    /* unless NULL, gets by owned vertex the penalties that promise the highest bound */
+  double best_estimate; /* that bound, were the energy a floor */
+  double started;       /* private: when this round began */
+  int64_t spent;        /* private: the operator's products then */
+} Graded;
+
+/* The first step length, for an operator's unit of 1. */
+#define GRADED_FIRST_TAU 4.0
+
+/* Collective. Plays the game from its present tau and the operator's present beta. */
+Status graded_play(Sketch *sketch, Graded *graded, Game *game);
+
+/* Collective. Offers the sweep cuts of an embedding along that many directions. */
+Status graded_sweep(const Sketch *sketch, int directions, uint64_t seed, Shortlist *cuts);
+
+#endif

@@ -1,0 +1,90 @@
+#include "cut/penalties.h"
+
+#include "base/random.h"
+#include "bound/certificate.h"
+#include "bound/spectral.h"
+#include "cut/graded.h"
+#include "sketch/floor.h"
+
+#include <string.h>
+
+static const double SHARPNESS = 12;
+static const double TAU_GROWTH = 1.5;
+/* The game may use this share of the budget; the floors get the rest. */
+static const double GAME_SHARE = 0.6;
+enum { MOST_ROUNDS = 200 };
+
+/* Collective. Proves what the operator's present penalties allow, and keeps that if it beats the proof so
+ * far. */
+static Status try_penalties(Operator *op, const PenaltySearch *search, int64_t products, double *kept,
+                            PenaltyProof *proof)
+{
+  PenaltyProfile profile;
+  operator_update(op);
+  spectral_profile(op, search->balance, &profile);
+  FloorGoal goal = {.enough = INFINITY,
+                    .useless = spectral_alpha_for(&profile, proof->bound),
+                    .closeness = search->closeness,
+                    .products = products,
+                    .deadline = search->deadline,
+                    .seed = random_at(~search->seed, (uint64_t)op->products)};
+  Floor floor;
+  Status status = floor_find(op, &goal, &floor);
+  double bound = spectral_bound(&profile, floor.floor) * BOUND_ROUNDING;
+  if (status == BALCUT_OK && bound > proof->bound) {
+    proof->bound = bound;
+    proof->alpha = floor.floor;
+    memcpy(kept, op->beta, (size_t)op->graph->owned * sizeof *kept);
+  }
+  return status;
+}
+
+/* Collective. Leaves the most promising penalties in the operator. */
+static Status play(Operator *op, const PenaltySearch *search, double *best, int64_t *rounds)
+{
+  Status status = BALCUT_OK;
+  Sketch sketch = {0};
+  Deadline deadline = search->deadline;
+  if (deadline.time > 0)
+    deadline.time -= (1 - GAME_SHARE) * MAX(0, deadline.time - MPI_Wtime());
+  Graded graded = {.balance = search->balance,
+                   .sharpness = SHARPNESS,
+                   .growth = TAU_GROWTH,
+                   .settled_rounds = search->settled_rounds,
+                   .rounds = MOST_ROUNDS,
+                   .products = op->products + (int64_t)(GAME_SHARE * (double)search->products),
+                   .deadline = deadline,
+                   .best_beta = best};
+  Game game = {.tau = MAX(search->start_tau, GRADED_FIRST_TAU / op->unit), .seed = search->seed};
+  TRY(sketch_create(op, &sketch));
+  TRY(graded_play(&sketch, &graded, &game));
+  memcpy(op->beta, best, (size_t)op->graph->owned * sizeof *best);
+  *rounds = game.round;
+done:
+  sketch_free(&sketch);
+  return status;
+}
+
+Status penalties_prove(Operator *op, const PenaltySearch *search, PenaltyProof *proof)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const Graph *graph = op->graph;
+  size_t bytes = (size_t)graph->owned * sizeof *op->beta;
+  int64_t end = op->products + search->products;
+  *proof = (PenaltyProof){0};
+  double *kept = POOL_ZERO(&pool, double, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
+  TRY(play(op, search, kept, &proof->rounds));
+  memset(kept, 0, bytes);
+  TRY(try_penalties(op, search, end - op->products, kept, proof));
+  if (op->penalty_mass > 0) {
+    memset(op->beta, 0, bytes);
+    TRY(try_penalties(op, search, end - op->products, kept, proof));
+  }
+  memcpy(op->beta, kept, bytes);
+  operator_update(op);
+done:
+  pool_free(&pool);
+  return status;
+}

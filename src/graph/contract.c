@@ -1,0 +1,344 @@
+#include "graph/contract.h"
+
+#include "base/exchange.h"
+#include "base/sort.h"
+
+/* Rows stay where their clusters are named until one rank would get this multiple of its share. */
+static const double TOLERATED_LOAD = 1.25;
+
+/* A piece of a row on its way to the row's owner. A header has vertex = -1 - the row, and the piece's
+ * measure. */
+typedef struct {
+  Global vertex;
+  double amount;
+} Entry;
+
+/* Images are numbered as slots: this rank's own first, then those in `remote`. */
+typedef struct {
+  const Graph *graph;
+  Global first;
+  Local count;
+  IndexSet remote;
+  Local *parent;
+  Local *member_start; /* by slot */
+  Local *member;
+  double *sum; /* by slot: the weight towards it from the row in hand; all zero between rows */
+  Local *touched;
+  Local length;
+  Pool pool;
+} Contraction;
+
+static Local slot_of(Contraction *work, Global image)
+{
+  Global own = image - work->first;
+  return own >= 0 && own < work->count ? (Local)own : work->count + index_set_add(&work->remote, image);
+}
+
+static Local slots(const Contraction *work)
+{
+  return work->count + work->remote.count;
+}
+
+static Status make_room_for_rows(Contraction *work)
+{
+  pool_release(&work->pool, work->sum);
+  pool_release(&work->pool, work->touched);
+  work->sum = POOL_ZERO(&work->pool, double, slots(work));
+  work->touched = POOL_NEW(&work->pool, Local, slots(work) + 1);
+  return pool_check(work->remote.pool.refused_bytes > 0 ? &work->remote.pool : &work->pool);
+}
+
+static Status group_members(Contraction *work, const Global *image)
+{
+  const Graph *graph = work->graph;
+  Status status = BALCUT_OK;
+  work->parent = POOL_NEW(&work->pool, Local, graph_span(graph));
+  TRY(pool_check(&work->pool));
+  for (Local v = 0; v < graph_span(graph); v++)
+    work->parent[v] = slot_of(work, image[v]);
+  work->member_start = POOL_ZERO(&work->pool, Local, slots(work) + 2);
+  work->member = POOL_NEW(&work->pool, Local, graph->owned);
+  TRY(make_room_for_rows(work));
+  for (Local v = 0; v < graph->owned; v++)
+    work->member_start[work->parent[v] + 2]++;
+  for (Local slot = 0; slot < slots(work); slot++)
+    work->member_start[slot + 2] += work->member_start[slot + 1];
+  for (Local v = 0; v < graph->owned; v++)
+    work->member[work->member_start[work->parent[v] + 1]++] = v;
+done:
+  return status;
+}
+
+/* Sums the rows of this rank's members of a slot into `sum` and `touched`, and returns their measure. The
+ * slot itself starts above zero, so it is never listed. */
+static double merge_members(Contraction *work, Local slot)
+{
+  const Graph *graph = work->graph;
+  const Local *restrict parent = work->parent;
+  const Local *restrict neighbor = graph->neighbor;
+  const double *restrict weight = graph->weight;
+  double *restrict sum = work->sum;
+  Local *restrict touched = work->touched;
+  Local length = 0;
+  double measure = 0;
+  sum[slot] = 1;
+  for (Local i = work->member_start[slot]; i < work->member_start[slot + 1]; i++) {
+    Local v = work->member[i];
+    measure += graph->measure[v];
+    for (Arc a = graph->offset[v], end = graph->offset[v + 1]; a < end; a++) {
+      Local head = parent[neighbor[a]];
+      double before = sum[head];
+      touched[length] = head;
+      length += before <= 0;
+      sum[head] = before + (weight ? weight[a] : 1);
+    }
+  }
+  work->length = length;
+  return measure;
+}
+
+static Arc member_arcs(const Contraction *work, Local slot)
+{
+  Arc arcs = 0;
+  for (Local i = work->member_start[slot]; i < work->member_start[slot + 1]; i++)
+    arcs += graph_row_length(work->graph, work->member[i]);
+  return arcs;
+}
+
+static Status send_remote_rows(Contraction *work, const Global *range, Received *received)
+{
+  const Graph *graph = work->graph;
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Keyed *rows = POOL_NEW(&pool, Keyed, 2 * (int64_t)work->remote.count);
+  int64_t *start = POOL_ZERO(&pool, int64_t, graph->ranks + 1);
+  TRY(pool_agree(&pool, graph->comm));
+  Local count = 0;
+  int64_t room = 0;
+  for (Local slot = work->count; slot < slots(work); slot++)
+    if (work->member_start[slot + 1] > work->member_start[slot]) {
+      rows[count++] = (Keyed){(uint64_t)work->remote.member[slot - work->count], slot};
+      room += 1 + MIN(member_arcs(work, slot), slots(work));
+    }
+  sort_keyed(rows, count, rows + count);
+  Entry *entries = POOL_NEW(&pool, Entry, room);
+  TRY(pool_agree(&pool, graph->comm));
+  Entry *next = entries;
+  for (Local i = 0; i < count; i++) {
+    *next++ = (Entry){-1 - (Global)rows[i].key, merge_members(work, (Local)rows[i].value)};
+    for (Local j = 0; j < work->length; j++) {
+      Local head = work->touched[j];
+      *next++ = (Entry){head < work->count ? work->first + head : work->remote.member[head - work->count],
+                        work->sum[head]};
+      work->sum[head] = 0;
+    }
+    work->sum[rows[i].value] = 0;
+    start[range_owner(range, graph->ranks, (Global)rows[i].key) + 1] += 1 + work->length;
+  }
+  for (int r = 0; r < graph->ranks; r++)
+    start[r + 1] += start[r];
+  TRY(exchange_items(graph->comm, entries, start, sizeof *entries, &work->pool, received));
+done:
+  pool_free(&pool);
+  return status;
+}
+
+/* Rewrites received vertices as slots, and chains the headers of each row through their vertex field: a link
+ * is -2 - position, and -1 ends a chain. */
+static void chain_pieces(Contraction *work, Entry *entries, int64_t count, int64_t *chain)
+{
+  for (Local c = 0; c < work->count; c++)
+    chain[c] = -1;
+  for (int64_t i = count - 1; i >= 0; i--) {
+    if (entries[i].vertex >= 0) {
+      entries[i].vertex = slot_of(work, entries[i].vertex);
+    } else {
+      Global row = -1 - entries[i].vertex - work->first;
+      entries[i].vertex = chain[row];
+      chain[row] = -2 - i;
+    }
+  }
+}
+
+static double merge_pieces(Contraction *work, const Entry *entries, int64_t count, int64_t link)
+{
+  double measure = 0;
+  for (; link != -1; link = entries[-2 - link].vertex) {
+    measure += entries[-2 - link].amount;
+    for (int64_t i = -1 - link; i < count && entries[i].vertex >= 0; i++) {
+      work->touched[work->length] = (Local)entries[i].vertex;
+      work->length += work->sum[entries[i].vertex] <= 0;
+      work->sum[entries[i].vertex] += entries[i].amount;
+    }
+  }
+  return measure;
+}
+
+static Status assemble_rows(Contraction *work, const Received *received, GraphRows *rows)
+{
+  Status status = BALCUT_OK;
+  Arc room = received->count;
+  for (Local c = 0; c < work->count; c++)
+    room += MIN(member_arcs(work, c), slots(work));
+  int64_t *chain = POOL_NEW(&work->pool, int64_t, work->count);
+  TRY(pool_check(&work->pool));
+  chain_pieces(work, received->items, received->count, chain);
+  if (received->count > 0)
+    TRY(make_room_for_rows(work));
+  rows->count = work->count;
+  rows->offset = POOL_NEW(&rows->pool, Arc, work->count + 1);
+  rows->measure = POOL_NEW(&rows->pool, double, work->count);
+  rows->neighbor = POOL_NEW(&rows->pool, Local, room);
+  rows->weight = POOL_NEW(&rows->pool, double, room);
+  TRY(pool_check(&rows->pool));
+  Arc arcs = 0;
+  for (Local c = 0; c < work->count; c++) {
+    rows->offset[c] = arcs;
+    rows->measure[c] = merge_members(work, c);
+    rows->measure[c] += merge_pieces(work, received->items, received->count, chain[c]);
+    for (Local j = 0; j < work->length; j++) {
+      Local head = work->touched[j];
+      rows->neighbor[arcs] = head;
+      rows->weight[arcs++] = work->sum[head];
+      work->sum[head] = 0;
+    }
+    work->sum[c] = 0;
+  }
+  rows->offset[work->count] = arcs;
+  rows->remote = work->remote.member;
+  rows->remotes = work->remote.count;
+done:
+  return status;
+}
+
+/* Renumbering an unweighted graph should leave it unweighted. */
+static void drop_unit_weights(MPI_Comm comm, GraphRows *rows)
+{
+  Arc a = 0;
+  while (a < rows->offset[rows->count] && rows->weight[a] == 1)
+    a++;
+  if (!all_any(comm, a < rows->offset[rows->count])) {
+    pool_release(&rows->pool, rows->weight);
+    rows->weight = NULL;
+  }
+}
+
+Status graph_contract(const Graph *graph, Global *image, const Global *range, Quotient *quotient)
+{
+  Status status = BALCUT_OK;
+  Contraction work = {.graph = graph, .first = range[graph->rank]};
+  work.count = (Local)(range[graph->rank + 1] - work.first);
+  GraphRows rows = {0};
+  Received received = {0};
+  *quotient = (Quotient){0};
+  TRY(graph_share(graph, MPI_INT64_T, image));
+  TRY(status_agree(graph->comm, group_members(&work, image)));
+  if (graph->ranks > 1)
+    TRY(send_remote_rows(&work, range, &received));
+  TRY(status_agree(graph->comm, assemble_rows(&work, &received, &rows)));
+  pool_release(&work.pool, received.items);
+  drop_unit_weights(graph->comm, &rows);
+  TRY(graph_create(graph->comm, &rows, &quotient->graph));
+
+  Local *renamed = work.touched;
+  for (Local i = 0; i < quotient->graph.ghosts; i++)
+    renamed[index_set_find(&work.remote, quotient->graph.ghost[i])] = work.count + i;
+  for (Local v = 0; quotient->graph.ghosts > 0 && v < graph_span(graph); v++)
+    if (work.parent[v] >= work.count)
+      work.parent[v] = renamed[work.parent[v] - work.count];
+  quotient->parent = pool_transfer(&work.pool, &quotient->graph.pool, work.parent);
+done:
+  pool_free(&rows.pool);
+  pool_free(&work.remote.pool);
+  pool_free(&work.pool);
+  return status;
+}
+
+/* Collective. Replaces `range` by one that spreads the clusters' costs evenly, if the present one does not.
+ */
+static void even_out(const Graph *graph, const double *cost, Global *range)
+{
+  double own = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    own += cost[v];
+  double share = all_sum(graph->comm, own) / graph->ranks;
+  if (all_max(graph->comm, own) <= TOLERATED_LOAD * share)
+    return;
+  double before = 0;
+  MPI_Exscan(&own, &before, 1, MPI_DOUBLE, MPI_SUM, graph->comm);
+  before = graph->rank > 0 ? before : 0;
+  memset(range, 0, (size_t)(graph->ranks + 1) * sizeof *range);
+  for (Local v = 0; v < graph->owned; v++) {
+    range[MIN(graph->ranks - 1, (int)(before / share)) + 1] += cost[v] > 0;
+    before += cost[v];
+  }
+  MPI_Allreduce(MPI_IN_PLACE, range, graph->ranks + 1, MPI_INT64_T, MPI_SUM, graph->comm);
+  for (int r = 0; r < graph->ranks; r++)
+    range[r + 1] += range[r];
+}
+
+Status graph_contract_clusters(const Graph *graph, const Local *name, Quotient *quotient)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  *quotient = (Quotient){0};
+  double *cost = POOL_ZERO(&pool, double, graph_span(graph));
+  Global *image = POOL_NEW(&pool, Global, graph_span(graph));
+  Global *number = POOL_NEW(&pool, Global, graph_span(graph));
+  Global *range = POOL_NEW(&pool, Global, graph->ranks + 1);
+  TRY(pool_agree(&pool, graph->comm));
+  for (Local v = 0; v < graph->owned; v++)
+    cost[name[v]] += (double)(ROW_COST + graph_row_length(graph, v));
+  TRY(graph_collect(graph, MPI_DOUBLE, cost));
+  Local clusters = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    clusters += cost[v] > 0;
+  exchange_ranges(graph->comm, clusters, range);
+  Global next = range[graph->rank];
+  for (Local v = 0; v < graph->owned; v++) {
+    number[v] = next;
+    next += cost[v] > 0;
+  }
+  even_out(graph, cost, range);
+  TRY(graph_share(graph, MPI_INT64_T, number));
+  for (Local v = 0; v < graph->owned; v++)
+    image[v] = number[name[v]];
+  pool_release(&pool, number);
+  pool_release(&pool, cost);
+  TRY(graph_contract(graph, image, range, quotient));
+done:
+  pool_free(&pool);
+  return status;
+}
+
+Status quotient_lift(const Quotient *quotient, const Graph *graph, MPI_Datatype type, void *coarse,
+                     void *fine)
+{
+  Status status = graph_share(&quotient->graph, type, coarse);
+  if (status != BALCUT_OK)
+    return status;
+  int bytes;
+  MPI_Type_size(type, &bytes);
+  const char *from = coarse;
+  char *to = fine;
+  const Local *parent = quotient->parent;
+  Local span = graph_span(graph);
+  if (bytes == 1)
+    for (Local v = 0; v < span; v++)
+      to[v] = from[parent[v]];
+  else
+    for (Local v = 0; v < span; v++)
+      memcpy(to + (size_t)v * (size_t)bytes, from + (size_t)parent[v] * (size_t)bytes, (size_t)bytes);
+  return BALCUT_OK;
+}
+
+Status quotient_lower(const Quotient *quotient, const Graph *graph, const int *fine, int *coarse)
+{
+  const Graph *image = &quotient->graph;
+  for (Local c = 0; c < graph_span(image); c++)
+    coarse[c] = INT32_MIN;
+  for (Local v = 0; v < graph->owned; v++)
+    coarse[quotient->parent[v]] = fine[v];
+  Status status = halo_push(&image->halo, MPI_INT, MPI_MAX, coarse + image->owned, coarse);
+  return status == BALCUT_OK ? graph_share(image, MPI_INT, coarse) : status;
+}

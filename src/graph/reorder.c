@@ -1,0 +1,142 @@
+/* Clusters are nested until a handful remain; the vertices are then laid out cluster by cluster. Such an
+ * order suits every cache size and every rank count at once, and needs no walk across the graph's diameter.
+ */
+#include "graph/reorder.h"
+
+#include "base/exchange.h"
+#include "graph/cluster.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+  TOP_CLUSTERS = 4,
+  ROUNDS = 2,
+  SMALLEST_CLUSTER =
+      24, /* in average vertices; finer structure than this shares the first-level cache anyway */
+  ARCS_IN_CACHE = 20000 /* a graph this small gains nothing from an order */
+};
+static const double CLUSTER_GROWTH = 4;
+static const double STALLED = 0.9; /* a level that keeps this share of the vertices is the last */
+
+/* What a vertex stands for, or where it starts: in vertices of the input, and in their cost. Whole numbers.
+ */
+enum { BY_COUNT, BY_COST, MEASURES };
+
+/* Collective. Hands each member of a cluster its part of the stretch that starts at the cluster's `start`. */
+static Status divide_stretches(const Graph *graph, const Quotient *coarse, double *coarse_size, double *start,
+                               const double *size, double *member_start)
+{
+  const Graph *image = &coarse->graph;
+  memset(coarse_size, 0, (size_t)graph_span(image) * sizeof *coarse_size);
+  for (Local v = 0; v < graph->owned; v++)
+    coarse_size[coarse->parent[v]] += size[v];
+  Status status = halo_claim(&image->halo, coarse_size + image->owned, start, start + image->owned);
+  for (Local v = 0; v < graph->owned; v++) {
+    member_start[v] = start[coarse->parent[v]];
+    start[coarse->parent[v]] += size[v];
+  }
+  return status;
+}
+
+static void lay_out_in_order(const Graph *graph, const double *size, double *start)
+{
+  double own = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    own += size[v];
+  double end;
+  MPI_Scan(&own, &end, 1, MPI_DOUBLE, MPI_SUM, graph->comm);
+  for (Local v = graph->owned - 1; v >= 0; v--) {
+    end -= size[v];
+    start[v] = end;
+  }
+}
+
+/* Collective. Lays the vertices out by clusters of up to `members` average vertices, and those by
+ * clusters in turn. With 0, they stay in their order. */
+static Status lay_out(const Graph *graph, double members, double *const size[], double *const start[])
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Quotient coarse = {0};
+  if (graph->vertices <= TOP_CLUSTERS || members == 0) {
+    for (int i = 0; i < MEASURES; i++)
+      lay_out_in_order(graph, size[i], start[i]);
+    return BALCUT_OK;
+  }
+  Local *name = POOL_NEW(&pool, Local, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
+  ClusterOptions options = {
+      .share = MIN(members / (double)graph->vertices, 0.5), .rounds = ROUNDS, .size_aversion = 0.3};
+  TRY(graph_cluster(graph, &options, name));
+  TRY(graph_contract_clusters(graph, name, &coarse));
+  double *coarse_size[MEASURES];
+  double *coarse_start[MEASURES];
+  for (int i = 0; i < MEASURES; i++) {
+    coarse_size[i] = POOL_ZERO(&pool, double, graph_span(&coarse.graph));
+    coarse_start[i] = POOL_NEW(&pool, double, graph_span(&coarse.graph));
+  }
+  TRY(pool_agree(&pool, graph->comm));
+  for (int i = 0; i < MEASURES; i++) {
+    for (Local v = 0; v < graph->owned; v++)
+      coarse_size[i][coarse.parent[v]] += size[i][v];
+    TRY(graph_collect(&coarse.graph, MPI_DOUBLE, coarse_size[i]));
+  }
+  bool stalled = (double)coarse.graph.vertices > STALLED * (double)graph->vertices;
+  /* Where edges hardly merge, as in a random graph, many levels cost memory and reveal nothing. */
+  double next = MAX(CLUSTER_GROWTH, 2 * (double)coarse.graph.arcs / (double)coarse.graph.vertices *
+                                        pow((double)coarse.graph.arcs / (double)(graph->arcs + 1), 2));
+  TRY(lay_out(&coarse.graph, stalled ? 0 : next, coarse_size, coarse_start));
+  for (int i = 0; i < MEASURES; i++)
+    TRY(divide_stretches(graph, &coarse, coarse_size[i], coarse_start[i], size[i], start[i]));
+done:
+  graph_free(&coarse.graph);
+  pool_free(&pool);
+  return status;
+}
+
+Status graph_reorder(const Graph *graph, Quotient *ordered)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  *ordered = (Quotient){0};
+  double *size[MEASURES];
+  double *start[MEASURES];
+  for (int i = 0; i < MEASURES; i++) {
+    size[i] = POOL_NEW(&pool, double, graph->owned);
+    start[i] = POOL_NEW(&pool, double, graph->owned);
+  }
+  Global *image = POOL_NEW(&pool, Global, graph_span(graph));
+  Global *range = POOL_ZERO(&pool, Global, graph->ranks + 1);
+  TRY(pool_agree(&pool, graph->comm));
+  for (Local v = 0; v < graph->owned; v++) {
+    size[BY_COUNT][v] = 1;
+    size[BY_COST][v] = (double)(ROW_COST + graph_row_length(graph, v));
+  }
+  bool worthwhile = graph->arcs > ARCS_IN_CACHE;
+  TRY(lay_out(graph, worthwhile ? SMALLEST_CLUSTER : 0, size, start));
+  double cost_per_rank = (double)(graph->arcs + ROW_COST * graph->vertices) / graph->ranks;
+  for (Local v = 0; v < graph->owned; v++) {
+    image[v] = (Global)start[BY_COUNT][v];
+    range[MIN(graph->ranks - 1, (int)(start[BY_COST][v] / cost_per_rank)) + 1]++;
+  }
+  MPI_Allreduce(MPI_IN_PLACE, range, graph->ranks + 1, MPI_INT64_T, MPI_SUM, graph->comm);
+  for (int r = 0; r < graph->ranks; r++)
+    range[r + 1] += range[r];
+  for (int i = 0; i < MEASURES; i++) {
+    pool_release(&pool, size[i]);
+    pool_release(&pool, start[i]);
+  }
+  TRY(graph_contract(graph, image, range, ordered));
+done:
+  pool_free(&pool);
+  return status;
+}
+
+Status reorder_values(const Quotient *ordered, const Graph *graph, const double *values, double *moved)
+{
+  memset(moved, 0, (size_t)graph_span(&ordered->graph) * sizeof *moved);
+  for (Local v = 0; v < graph->owned; v++)
+    moved[ordered->parent[v]] = values[v];
+  return graph_collect(&ordered->graph, MPI_DOUBLE, moved);
+}

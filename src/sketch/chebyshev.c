@@ -1,0 +1,411 @@
+/* exp(-tau A) x = exp(-tau low) * sum_j c_j T_j((center - A) / radius) x on [low, top], where c_j = 2 exp(-z)
+ * I_j(z) with z = tau radius, and c_0 is half that (Tal-Ezer and Kosloff, 1984).
+ *
+ * The recurrence runs in floats. The output can be far smaller than the input, so the series goes on until
+ * its tail is small beside the sum so far, and an exponential that would sink into rounding is taken in
+ * stages.
+ *
+ * P is applied late: a block carries a constant in each column, which the next product subtracts. That
+ * constant follows from the block before, so its reduction hides behind a whole step, and vanishes with beta.
+ */
+#include "sketch/chebyshev.h"
+
+#include "base/petsc.h"
+#include "sketch/operator.h"
+
+#include <float.h>
+#include <math.h>
+#include <slepc/private/mfnimpl.h>
+
+enum {
+  TERMS_AT_ONCE = 3, /* a step has three blocks in hand, so only every third touches the sum */
+  MOST_STAGES = 1 << 12
+};
+/* The interval starts no higher than this many 1 / tau: the null vector's error grows by its exponential. */
+static const double HIGHEST_START = 10;
+/* The columns' constants are measured afresh before their error can have grown by exp(this). */
+static const double DRIFT_EXPONENT = 5;
+/* The error that floats leave, relative to the input of a stage. */
+static const double ROUNDING = FLT_EPSILON;
+/* An input with less than this share along the null vector was meant to have none; the output could drown in
+ * it. */
+static const double DEFLATED = 1e-12;
+/* Tighter tolerances than this are beyond floats, however many stages there are. */
+static const double TIGHTEST_TOLERANCE = 1e-5;
+
+typedef struct {
+  const Kernel *kernel; /* NULL: the operator's own */
+  float *block[2];
+  float *series;
+  Pool pool;
+} Solver;
+
+typedef struct {
+  double low;
+  double center;
+  double radius;
+  double growth; /* the most by which T_j at zero grows in a step */
+  int64_t terms;
+  double *coefficient;
+  double *tail; /* tail[j]: what the terms after j can add, relative to the size of term j's block */
+} Expansion;
+
+static Status expand(const Operator *op, double tau, Pool *pool, Expansion *expansion)
+{
+  double low = MAX(0, MIN(op->low, MIN(op->top / 2, HIGHEST_START / tau)));
+  double radius = (op->top - low) / 2;
+  double z = tau * radius;
+  /* The coefficients fall like exp(-j^2 / 2z): from here on they outweigh no growth that HIGHEST_START
+   * allows. */
+  int64_t terms = (int64_t)MIN(14 * sqrt(z) + 64, 1e15);
+  double *c = POOL_NEW(pool, double, terms + 1);
+  double *tail = POOL_NEW(pool, double, terms + 1);
+  Status status = pool_agree(pool, op->graph->comm);
+  if (status != BALCUT_OK)
+    return status;
+  /* Miller's method: the ratios I_j / I_(j-1) from the far end, then the sum of all terms at T = 1, which
+   * is 1. */
+  c[terms] = 0;
+  for (int64_t j = terms - 1; j > 0; j--)
+    c[j] = z / (2 * (double)j + z * c[j + 1]);
+  c[0] = 2;
+  double sum = 1;
+  for (int64_t j = 1; j <= terms; j++) {
+    c[j] *= c[j - 1];
+    sum += c[j];
+  }
+  c[0] = 1;
+  double growth = exp(acosh(1 + low / radius));
+  tail[terms] = 0;
+  for (int64_t j = terms - 1; j >= 0; j--) {
+    c[j] /= sum;
+    tail[j] = growth * (c[j + 1] + tail[j + 1]);
+  }
+  *expansion = (Expansion){low, low + radius, radius, growth, terms, c, tail};
+  return BALCUT_OK;
+}
+
+typedef struct {
+  double mean[SKETCH_WIDTH];
+  double penalised[SKETCH_WIDTH];
+  double square;
+} Moments;
+
+/* Collective. Returns the block's norm apart from its means. Only `penalised` stays a sum over this rank. */
+static double measure(const Operator *op, const float *block, Moments *moments)
+{
+  double sums[SKETCH_WIDTH + 1] = {0};
+  double squares[SKETCH_WIDTH] = {0};
+  double penalised[SKETCH_WIDTH] = {0};
+  for (Local v = 0; v < op->graph->owned; v++) {
+    const float *row = block + (size_t)v * SKETCH_WIDTH;
+    double mu = op->mu[v];
+    double beta = op->beta[v] / op->unit;
+    for (int c = 0; c < SKETCH_WIDTH; c++) {
+      double share = mu * row[c];
+      sums[c] += share;
+      squares[c] += share * row[c];
+      penalised[c] += share * beta;
+    }
+  }
+  for (int c = 0; c < SKETCH_WIDTH; c++)
+    sums[SKETCH_WIDTH] += squares[c];
+  MPI_Allreduce(MPI_IN_PLACE, sums, SKETCH_WIDTH + 1, MPI_DOUBLE, MPI_SUM, op->graph->comm);
+  double variance = sums[SKETCH_WIDTH];
+  for (int c = 0; c < SKETCH_WIDTH; c++) {
+    moments->mean[c] = sums[c];
+    moments->penalised[c] = penalised[c];
+    variance -= sums[c] * sums[c];
+  }
+  return sqrt(MAX(variance, 0));
+}
+
+/* Collective. Starts a step's constants afresh from its blocks, and returns the larger of their norms. */
+static double recentre(const Operator *op, ChebyshevStep *step, bool has_previous)
+{
+  Moments current;
+  Moments previous = {0};
+  double norm = measure(op, step->current, &current);
+  double previous_norm = has_previous ? measure(op, step->previous, &previous) : 0;
+  for (int c = 0; c < SKETCH_WIDTH; c++) {
+    step->mean[c] = (float)current.mean[c];
+    step->previous_mean[c] = (float)previous.mean[c];
+    step->penalised[c] = current.penalised[c];
+  }
+  return MAX(norm, previous_norm);
+}
+
+static void visit(const Kernel *kernel, const KernelRows *rows, void *step)
+{
+  kernel->chebyshev(rows, step);
+}
+
+static PetscErrorCode advance(Operator *op, ChebyshevStep *step)
+{
+  PetscFunctionBeginUser;
+  double penalised[SKETCH_WIDTH];
+  MPI_Request reduction = MPI_REQUEST_NULL;
+  memcpy(penalised, step->penalised, sizeof penalised);
+  memset(step->penalised, 0, sizeof penalised);
+  bool reduce = op->penalty_mass > 0 && op->graph->ranks > 1;
+  if (reduce)
+    MPI_Iallreduce(MPI_IN_PLACE, penalised, SKETCH_WIDTH, MPI_DOUBLE, MPI_SUM, op->graph->comm, &reduction);
+  float *current = (float *)step->current;
+  PetscErrorCode code = operator_product(op, current, visit, step);
+  if (reduce)
+    MPI_Wait(&reduction, MPI_STATUS_IGNORE);
+  PetscCall(code);
+  for (int c = 0; c < SKETCH_WIDTH; c++) {
+    step->previous_mean[c] = step->mean[c];
+    step->mean[c] = (float)(-step->scale * (penalised[c] - op->penalty_mass / op->unit * step->mean[c]));
+  }
+  step->current = step->previous;
+  step->previous = current;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The last term needed if the blocks keep their size and the sum may be off by `error` times that. */
+static int64_t last_needed(const Expansion *expansion, int64_t from, double error)
+{
+  int64_t j = from;
+  while (j + TERMS_AT_ONCE < expansion->terms && expansion->tail[j] > error)
+    j++;
+  return j;
+}
+
+/* Collective. Sums the series for block[0], whose norm is 1. Returns the sum's norm and means. */
+static PetscErrorCode sum_series(MFN mfn, Operator *op, const Expansion *expansion, double tolerance,
+                                 double *norm, Moments *moments)
+{
+  PetscFunctionBeginUser;
+  Solver *solver = mfn->data;
+  size_t bytes = (size_t)op->graph->owned * SKETCH_WIDTH * sizeof(float);
+  memset(solver->block[1], 0, bytes);
+  memset(solver->series, 0, bytes);
+  ChebyshevStep step = {
+      .center = expansion->center / op->unit, .current = solver->block[0], .previous = solver->block[1]};
+  recentre(op, &step, false);
+  double drift_steps = MIN(DRIFT_EXPONENT / log(expansion->growth), (double)expansion->terms);
+  int64_t goal = last_needed(expansion, 1, tolerance);
+  int64_t j = 0;
+  for (;;) {
+    int64_t pause = MIN(goal, j + 1 + (int64_t)drift_steps);
+    do {
+      j++;
+      step.scale = (j == 1 ? 1 : 2) * op->unit / expansion->radius;
+      step.series = j % TERMS_AT_ONCE == TERMS_AT_ONCE - 1 ? solver->series : NULL;
+      for (int i = 0; step.series && i < TERMS_AT_ONCE; i++)
+        step.coefficient[i] = (float)expansion->coefficient[j - 2 + i];
+      PetscCall(advance(op, &step));
+    } while (j < pause || !step.series);
+    double size = recentre(op, &step, true);
+    if (j < goal)
+      continue;
+    *norm = measure(op, solver->series, moments);
+    double allowed = MAX(tolerance * *norm, ROUNDING) / size;
+    mfn->errest = expansion->tail[j] * size / *norm;
+    goal = last_needed(expansion, j, allowed);
+    if (goal == j)
+      break;
+  }
+  mfn->its += (PetscInt)j;
+  PetscCall(MFNMonitor(mfn, mfn->its, mfn->errest));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Collective. Puts y / sqrt(mu) into a block, without its means and scaled to norm 1. Returns the former
+ * norm. The means go to `along`. */
+static double load(const Operator *op, const double *y, float *block, double *along)
+{
+  double sums[SKETCH_WIDTH + 1] = {0};
+  double squares[SKETCH_WIDTH] = {0};
+  for (Local v = 0; v < op->graph->owned; v++) {
+    double root = sqrt(op->mu[v]);
+    for (int c = 0; c < SKETCH_WIDTH; c++) {
+      double value = y[(size_t)v * SKETCH_WIDTH + (size_t)c];
+      sums[c] += root * value;
+      squares[c] += value * value;
+    }
+  }
+  for (int c = 0; c < SKETCH_WIDTH; c++)
+    sums[SKETCH_WIDTH] += squares[c];
+  MPI_Allreduce(MPI_IN_PLACE, sums, SKETCH_WIDTH + 1, MPI_DOUBLE, MPI_SUM, op->graph->comm);
+  double norm = sqrt(sums[SKETCH_WIDTH]);
+  for (int c = 0; c < SKETCH_WIDTH; c++)
+    along[c] = fabs(sums[c]) > DEFLATED * norm ? sums[c] : 0;
+  double scale = norm > 0 ? 1 / norm : 0;
+  for (Local v = 0; v < op->graph->owned; v++) {
+    /* A share below FLT_MIN is treated as that, which keeps every entry and its square a float. */
+    double inverse = op->mu[v] > 0 ? scale / sqrt(MAX(op->mu[v], FLT_MIN)) : 0;
+    double present = op->mu[v] > 0 ? scale : 0;
+    for (size_t c = 0, at = (size_t)v * SKETCH_WIDTH; c < SKETCH_WIDTH; c++)
+      block[at + c] = (float)(y[at + c] * inverse - sums[c] * present);
+  }
+  return norm;
+}
+
+static void store(const Operator *op, const float *series, const double *mean, double scale,
+                  const double *along, double *y)
+{
+  for (Local v = 0; v < op->graph->owned; v++) {
+    double root = sqrt(op->mu[v]);
+    for (size_t c = 0, at = (size_t)v * SKETCH_WIDTH; c < SKETCH_WIDTH; c++)
+      y[at + c] = root * (scale * (series[at + c] - mean[c]) + along[c]);
+  }
+}
+
+/* Collective. Replaces y by exp(-tau A) y, in as few stages as floats allow. */
+static Status exponentiate(MFN mfn, Operator *op, double tau, double *y)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Solver *solver = mfn->data;
+  double tolerance = MAX(mfn->tol, TIGHTEST_TOLERANCE);
+  double null_part[SKETCH_WIDTH] = {0}; /* of the input; the exponential leaves it as it is */
+  const double none[SKETCH_WIDTH] = {0};
+  double stage = tau;
+  for (double left = tau; left > 0;) {
+    Expansion expansion;
+    Moments moments;
+    double along[SKETCH_WIDTH];
+    double gain = 0;
+    TRY(expand(op, stage, &pool, &expansion));
+    double norm = load(op, y, solver->block[0], left == tau ? null_part : along);
+    if (norm == 0) {
+      store(op, solver->block[0], none, 0, null_part, y);
+      break;
+    }
+    TRY_PETSC(op->graph->comm, sum_series(mfn, op, &expansion, tolerance, &gain, &moments));
+    if (!isfinite(gain))
+      TRY(FAIL(BALCUT_UNMET, "the weights span too wide a range for the heat kernel"));
+    pool_free(&pool);
+    if (gain * tolerance < ROUNDING && stage * MOST_STAGES > tau && stage * op->top > 1) {
+      stage /= 4;
+      continue;
+    }
+    left -= stage;
+    store(op, solver->series, moments.mean, norm * exp(-stage * expansion.low), left > 0 ? none : null_part,
+          y);
+    /* The first stage has removed the bulk of the spectrum, so the next can be longer. */
+    stage = MIN(left, 3 * stage);
+  }
+done:
+  pool_free(&pool);
+  return status;
+}
+
+static PetscErrorCode solve(MFN mfn, Vec input, Vec output)
+{
+  PetscFunctionBeginUser;
+  Solver *solver = mfn->data;
+  Operator *op;
+  PetscScalar inner;
+  PetscScalar outer;
+  PetscBool exponential;
+  PetscCall(operator_of_mat(mfn->A, &op));
+  PetscCall(FNGetScale(mfn->fn, &inner, &outer));
+  PetscCall(PetscObjectTypeCompare((PetscObject)mfn->fn, FNEXP, &exponential));
+  PetscCheck(exponential && inner <= 0, op->graph->comm, PETSC_ERR_ARG_WRONG,
+             "MFN type chebyshev computes only exp(-tau A) with tau >= 0");
+  if (input != output)
+    PetscCall(VecCopy(input, output));
+  if (solver->kernel)
+    op->kernel = solver->kernel;
+  PetscScalar *y;
+  PetscCall(VecGetArray(output, &y));
+  Status status = exponentiate(mfn, op, -inner, y);
+  PetscCall(VecRestoreArray(output, &y));
+  PetscCall(petsc_code(status));
+  PetscCall(VecScale(output, outer));
+  mfn->reason = MFN_CONVERGED_TOL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode set_up(MFN mfn)
+{
+  PetscFunctionBeginUser;
+  Solver *solver = mfn->data;
+  Operator *op;
+  PetscInt width;
+  PetscCall(operator_of_mat(mfn->A, &op));
+  PetscCall(MatGetBlockSize(mfn->A, &width));
+  PetscCheck(op && width == SKETCH_WIDTH, PetscObjectComm((PetscObject)mfn), PETSC_ERR_ARG_WRONG,
+             "MFN type chebyshev needs a balcut operator of block size %d", SKETCH_WIDTH);
+  pool_free(&solver->pool);
+  for (int i = 0; i < 2; i++)
+    solver->block[i] = POOL_NEW(&solver->pool, float, (int64_t)graph_span(op->graph) * SKETCH_WIDTH);
+  solver->series = POOL_NEW(&solver->pool, float, (int64_t)op->graph->owned *SKETCH_WIDTH);
+  mfn->ncv = TERMS_AT_ONCE;
+  mfn->max_it = INT32_MAX;
+  PetscFunctionReturn(petsc_code(pool_agree(&solver->pool, op->graph->comm)));
+}
+
+#if PETSC_VERSION_LT(3, 23, 0)
+typedef PetscOptionItems *OptionItems;
+#else
+typedef PetscOptionItems OptionItems;
+#endif
+
+static PetscErrorCode set_from_options(MFN mfn, OptionItems items)
+{
+  PetscFunctionBeginUser;
+  (void)items;
+  Solver *solver = mfn->data;
+  char name[32];
+  PetscBool given;
+  PetscCall(PetscOptionsGetString(NULL, ((PetscObject)mfn)->prefix, "-mfn_chebyshev_kernel", name,
+                                  sizeof name, &given));
+  if (!given)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  int index = 0;
+  while (kernel_available(index) && strcmp(kernel_available(index)->name, name) != 0)
+    index++;
+  solver->kernel = kernel_available(index);
+  PetscCheck(solver->kernel, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG,
+             "-mfn_chebyshev_kernel %s: this processor runs nothing beyond %s; the kernels are plain, avx2 "
+             "and avx512",
+             name, kernel_available(0)->name);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode view(MFN mfn, PetscViewer viewer)
+{
+  PetscFunctionBeginUser;
+  const Solver *solver = mfn->data;
+  PetscBool text;
+  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &text));
+  if (text)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "kernel: %s\n",
+                                     (solver->kernel ? solver->kernel : kernel_available(0))->name));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode destroy(MFN mfn)
+{
+  PetscFunctionBeginUser;
+  pool_free(&((Solver *)mfn->data)->pool);
+  PetscCall(PetscFree(mfn->data));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode create(MFN mfn)
+{
+  PetscFunctionBeginUser;
+  Solver *solver;
+  PetscCall(PetscNew(&solver));
+  mfn->data = solver;
+  mfn->ops->solve = solve;
+  mfn->ops->setup = set_up;
+  mfn->ops->setfromoptions = set_from_options;
+  mfn->ops->view = view;
+  mfn->ops->destroy = destroy;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode chebyshev_register(void)
+{
+  PetscFunctionBeginUser;
+  PetscCall(MFNInitializePackage());
+  PetscCall(MFNRegister(MFNCHEBYSHEV, create));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

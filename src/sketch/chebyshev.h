@@ -1,0 +1,16 @@
+/* The MFN type `chebyshev`: exp(-tau A) on SKETCH_WIDTH interleaved columns at once.
+ *
+ * Its Mat comes from operator_as_mat(), its FN is the exponential with a negative inner scale, and its
+ * tolerance is relative to the output. -mfn_chebyshev_kernel avx512|avx2|plain overrides the choice of
+ * instructions. */
+#ifndef BALCUT_SKETCH_CHEBYSHEV_H
+#define BALCUT_SKETCH_CHEBYSHEV_H
+
+#include <slepcmfn.h>
+
+#define MFNCHEBYSHEV "chebyshev"
+
+/* May be called any number of times after SlepcInitialize(). */
+PetscErrorCode chebyshev_register(void);
+
+#endif

@@ -1,0 +1,276 @@
+/* Lanczos's Ritz values approach the least eigenvalue from above and prove nothing. Its coefficients do, in
+ * the manner of van Dorsselaer, Hochstenbach and van der Vorst (2000).
+ *
+ * Run Lanczos on a Gaussian block G taken as one long vector: A V = V T + b v e_j' + F, where F is rounding.
+ * Let z be a unit eigenvector whose eigenvalue x lies below T's spectrum, and y = (T - x)^-1 e_1. Multiplying
+ * by z' and by y gives
+ *
+ *     |z'G| / |G|  <=  b |y_j| + max |F_i| * sum |y_i|,
+ *
+ * with no need for V to stay orthogonal. The right side grows with x, and |z'G|^2 is chi-squared. So wherever
+ * the right side is below that distribution's quantile, there is no eigenvalue at or below x. One event
+ * covers every j and x, so the method may stop whenever it likes. */
+#include "sketch/floor.h"
+
+#include "base/petsc.h"
+#include "base/progress.h"
+#include "base/random.h"
+#include "graph/gather.h"
+#include "sketch/dense.h"
+
+#include <float.h>
+#include <math.h>
+
+enum {
+  BISECTIONS = 60,
+  CHECK_SHARE = 24, /* the floor is computed each time the steps have grown by one part in this many */
+  CAUTION = 8       /* a prover allows this many times a verifier's rounding error */
+};
+/* A prover gives away this share of its floor, so that a verifier's other random block gets there as soon. */
+static const double PROVER_DISCOUNT = 1e-3;
+
+/* All in the operator's unit. Entry i of `coupling` joins i and i + 1; the last is b above. */
+typedef struct {
+  int64_t steps;
+  double *diagonal;
+  double *coupling;
+  double *pivot;
+  double rounding; /* bounds each |F_i| */
+  double least_overlap;
+} Tridiagonal;
+
+/* Factors T - x from the far end. False unless x is below T's spectrum. */
+static bool factor(const Tridiagonal *t, double x)
+{
+  for (int64_t i = t->steps - 1; i >= 0; i--) {
+    t->pivot[i] =
+        t->diagonal[i] - x - (i + 1 < t->steps ? t->coupling[i] * t->coupling[i] / t->pivot[i + 1] : 0);
+    if (!(t->pivot[i] > 0))
+      return false;
+  }
+  return true;
+}
+
+static bool excludes(const Tridiagonal *t, double x)
+{
+  if (!factor(t, x))
+    return false;
+  double residual = 1;
+  double sum = 0;
+  for (int64_t i = 0; i < t->steps; i++) {
+    double y = residual / t->pivot[i];
+    sum += y;
+    residual = y * t->coupling[i];
+  }
+  return residual + t->rounding * sum < t->least_overlap;
+}
+
+/* The largest x in [0, high] that passes a test which all smaller ones pass, or 0. */
+static double bisect(const Tridiagonal *t, bool (*passes)(const Tridiagonal *, double), double high)
+{
+  double low = 0;
+  if (!passes(t, 0))
+    return 0;
+  for (int i = 0; i < BISECTIONS && high - low > 1e-7 * high; i++) {
+    double middle = (low + high) / 2;
+    if (passes(t, middle))
+      low = middle;
+    else
+      high = middle;
+  }
+  return passes == factor ? high : low;
+}
+
+/* A bound on the relative error of any sum in a product or a reduction: the longest chain of additions. */
+static double rounding_error(const Operator *op, const FloorGoal *goal)
+{
+  const Graph *graph = op->graph;
+  Arc longest = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    longest = MAX(longest, graph_row_length(graph, v));
+  double chain = all_max(graph->comm, (double)longest + op->batches) + KERNEL_ROWS + graph->ranks;
+  return (goal->checking ? 1 : CAUTION) * 4 * DBL_EPSILON * chain * op->top / op->unit;
+}
+
+/* Collective. next <- next - along * current - shift; returns its norm. */
+static double orthogonalise(const Operator *op, const double *current, double along, const double *shift,
+                            double *next)
+{
+  double norm2 = 0;
+  Local owned = op->graph->owned;
+  for (Local v = 0; v < owned; v += MIN(KERNEL_ROWS, owned - v)) {
+    size_t at = (size_t)v * FLOOR_WIDTH;
+    norm2 += op->kernel->orthogonalise(MIN(KERNEL_ROWS, owned - v), op->mu + v, current + at, along, shift,
+                                       next + at);
+  }
+  return sqrt(all_sum(op->graph->comm, norm2));
+}
+
+/* Collective. P G in walk form; returns its norm. */
+static double draw_block(const Operator *op, uint64_t seed, double *block)
+{
+  const Graph *graph = op->graph;
+  double mean[FLOOR_WIDTH] = {0};
+  for (Local v = 0; v < graph->owned; v++) {
+    double *row = block + (size_t)v * FLOOR_WIDTH;
+    if (op->mu[v] <= 0)
+      continue;
+    random_normals(random_at(seed, (uint64_t)(graph->first + v)), FLOOR_WIDTH, row);
+    double root = sqrt(op->mu[v]);
+    for (int c = 0; c < FLOOR_WIDTH; c++) {
+      mean[c] += root * row[c];
+      row[c] /= root;
+    }
+  }
+  MPI_Allreduce(MPI_IN_PLACE, mean, FLOOR_WIDTH, MPI_DOUBLE, MPI_SUM, graph->comm);
+  return orthogonalise(op, block, 0, mean, block);
+}
+
+static void visit(const Kernel *kernel, const KernelRows *rows, void *step)
+{
+  kernel->lanczos(rows, step);
+}
+
+/* The two latest blocks, not normalised, and their norms. */
+typedef struct {
+  double *current;
+  double *previous;
+  double norm;
+  double previous_norm;
+} Blocks;
+
+static Status lanczos_step(Operator *op, Blocks *blocks, Tridiagonal *t)
+{
+  LanczosStep step = {.scale = 1 / blocks->norm,
+                      .carry = t->steps > 0 ? blocks->norm / blocks->previous_norm : 0,
+                      .current = blocks->current,
+                      .previous = blocks->previous};
+  Status status =
+      status_agree(op->graph->comm, petsc_status(operator_product(op, blocks->current, visit, &step)));
+  if (status != BALCUT_OK)
+    return status;
+  MPI_Allreduce(MPI_IN_PLACE, &step.sums, sizeof step.sums / sizeof(double), MPI_DOUBLE, MPI_SUM,
+                op->graph->comm);
+  double diagonal = 0;
+  for (int c = 0; c < FLOOR_WIDTH; c++)
+    diagonal += step.sums.product[c] / blocks->norm;
+  double along = diagonal / blocks->norm;
+  double shift[FLOOR_WIDTH];
+  for (int c = 0; c < FLOOR_WIDTH; c++)
+    shift[c] = step.sums.mean[c] - along * step.sums.current_mean[c];
+  double norm = orthogonalise(op, blocks->current, along, shift, blocks->previous);
+  *blocks = (Blocks){blocks->previous, blocks->current, norm, blocks->norm};
+  t->diagonal[t->steps] = diagonal;
+  t->coupling[t->steps++] = norm;
+  return BALCUT_OK;
+}
+
+static Status make_room(Tridiagonal *t, int64_t steps, Pool *pool, MPI_Comm comm)
+{
+  t->diagonal = POOL_RESIZE(pool, t->diagonal, double, steps);
+  t->coupling = POOL_RESIZE(pool, t->coupling, double, steps);
+  t->pivot = POOL_RESIZE(pool, t->pivot, double, steps);
+  return pool_agree(pool, comm);
+}
+
+static Status lanczos_floor(Operator *op, const FloorGoal *goal, Floor *result)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  MPI_Comm comm = op->graph->comm;
+  int64_t entries = (int64_t)graph_span(op->graph) * FLOOR_WIDTH;
+  Blocks blocks = {.current = POOL_ZERO(&pool, double, entries),
+                   .previous = POOL_ZERO(&pool, double, entries)};
+  TRY(pool_agree(&pool, comm));
+  blocks.norm = draw_block(op, goal->seed, blocks.current);
+  /* With 8 degrees of freedom, P(chi^2 <= q) <= (q / 2)^4 / 4!. */
+  _Static_assert(FLOOR_WIDTH == 8, "the quantile below is that of 8 columns");
+  double quantile = 2 * pow(24 * FLOOR_FAILURE_PROBABILITY, 0.25);
+  Tridiagonal t = {.rounding = rounding_error(op, goal), .least_overlap = sqrt(quantile) / blocks.norm};
+  /* Past this coupling the Krylov space is exhausted, and the next block would be mostly rounding. */
+  double breakdown = sqrt(DBL_EPSILON) * 1e-2 * op->top / op->unit;
+  result->failure_probability = FLOOR_FAILURE_PROBABILITY;
+  for (bool finished = goal->products < 1; !finished;) {
+    int64_t until = MIN(goal->products, t.steps + 4 + t.steps / CHECK_SHARE);
+    TRY(make_room(&t, until, &pool, comm));
+    while (t.steps < until && !finished) {
+      TRY(lanczos_step(op, &blocks, &t));
+      finished = !(blocks.norm > breakdown);
+    }
+    double ritz = bisect(&t, factor, t.diagonal[0] + t.rounding);
+    double floor = op->unit * bisect(&t, excludes, ritz) * (goal->checking ? 1 : 1 - PROVER_DISCOUNT);
+    result->floor = MAX(result->floor, floor);
+    result->ceiling = op->unit * ritz;
+    progress_say(PROGRESS_STEP, "least eigenvalue between %.4g and %.4g after %lld products", result->floor,
+                 result->ceiling, (long long)t.steps);
+    finished |= t.steps == goal->products || result->floor >= goal->enough ||
+                result->ceiling < MAX(goal->useless, op->unit * t.rounding) ||
+                result->floor >= (1 - goal->closeness) * result->ceiling;
+    finished |= deadline_near(goal->deadline, comm, 0);
+  }
+done:
+  pool_free(&pool);
+  return status;
+}
+
+/* A on the vertices that have mass, with the null vector and the other vertices moved to the top of the
+ * spectrum. */
+static Status least_eigenvalue(const Operator *op, const Graph *whole, const double *mu, const double *beta,
+                               double *least)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  size_t n = (size_t)whole->owned;
+  double *matrix = POOL_ZERO(&pool, double, n *n);
+  double *values = POOL_NEW(&pool, double, n);
+  TRY(pool_check(&pool));
+  for (size_t i = 0; i < n; i++) {
+    double *row = matrix + i * n;
+    for (size_t j = 0; j <= i; j++)
+      row[j] = sqrt(mu[i]) * sqrt(mu[j]) * (op->top + op->penalty_mass - beta[i] - beta[j]) / op->unit;
+    row[i] += mu[i] > 0 ? whole->degree[i] / whole->volume / mu[i] + beta[i] / op->unit : op->top / op->unit;
+    for (Arc a = whole->offset[i]; a < whole->offset[i + 1]; a++)
+      row[whole->neighbor[a]] -=
+          graph_weight(whole, a) / whole->volume / (sqrt(mu[i]) * sqrt(mu[whole->neighbor[a]]));
+  }
+  TRY(dense_eigen((int)n, matrix, false, values));
+  *least = values[0] * op->unit;
+done:
+  pool_free(&pool);
+  return status;
+}
+
+static Status dense_floor(const Operator *op, const FloorGoal *goal, Floor *result)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const Graph *graph = op->graph;
+  Graph whole = {0};
+  Received mu;
+  Received beta;
+  double least = 0;
+  TRY(graph_gather(graph, 0, (double)FLOOR_DENSE_VERTICES * FLOOR_DENSE_VERTICES * 2 * sizeof(double),
+                   &whole));
+  TRY(exchange_gather(graph->comm, 0, op->mu, graph->owned, sizeof(double), &pool, &mu));
+  TRY(exchange_gather(graph->comm, 0, op->beta, graph->owned, sizeof(double), &pool, &beta));
+  TRY(status_agree(graph->comm, graph->rank == 0 ? least_eigenvalue(op, &whole, mu.items, beta.items, &least)
+                                                 : BALCUT_OK));
+  MPI_Bcast(&least, 1, MPI_DOUBLE, 0, graph->comm);
+  /* LAPACK's eigenvalues are exact for a matrix that is a modest multiple of n roundings away. */
+  double error = (goal->checking ? 1 : CAUTION) * 64 * DBL_EPSILON * (double)graph->vertices * op->top;
+  result->floor = least > error ? least - error : 0;
+  result->ceiling = MAX(least, 0);
+done:
+  graph_free(&whole);
+  pool_free(&pool);
+  return status;
+}
+
+Status floor_find(Operator *op, const FloorGoal *goal, Floor *result)
+{
+  *result = (Floor){.ceiling = op->top};
+  if (!isfinite(op->top))
+    return BALCUT_OK;
+  return op->graph->vertices <= FLOOR_DENSE_VERTICES ? dense_floor(op, goal, result)
+                                                     : lanczos_floor(op, goal, result);
+}

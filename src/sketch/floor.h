@@ -1,0 +1,34 @@
+/* A number that is truly below the least eigenvalue of A on the complement of its null vector. */
+#ifndef BALCUT_SKETCH_FLOOR_H
+#define BALCUT_SKETCH_FLOOR_H
+
+#include "base/deadline.h"
+#include "sketch/operator.h"
+
+/* The chance that one randomised floor is wrong. */
+#define FLOOR_FAILURE_PROBABILITY 1e-12
+
+/* Graphs up to this size get a dense eigensolver, and no probability. */
+enum { FLOOR_DENSE_VERTICES = 192 };
+
+/* Work stops as soon as any of these holds. */
+typedef struct {
+  double enough;    /* the floor has reached this */
+  double useless;   /* the eigenvalue is known to be below this */
+  double closeness; /* the floor is within this share of the eigenvalue */
+  int64_t products; /* so many have been spent */
+  Deadline deadline;
+  bool checking; /* a verifier's floor; any other is set a little lower, so that a verifier can reach it */
+  uint64_t seed;
+} FloorGoal;
+
+typedef struct {
+  double floor;   /* not negative */
+  double ceiling; /* an estimate of the eigenvalue from above; it proves nothing */
+  double failure_probability;
+} Floor;
+
+/* Collective. */
+Status floor_find(Operator *op, const FloorGoal *goal, Floor *result);
+
+#endif

@@ -1,0 +1,189 @@
+#include "sketch/operator.h"
+
+#include "base/exchange.h"
+#include "base/petsc.h"
+#include "base/sort.h"
+
+#include <math.h>
+#include <petscsf.h>
+
+enum {
+  /* Rows are sorted by length within windows of this many, so that the processor predicts where each ends. */
+  WINDOW = 256,
+  LONG_ROW = 32 /* from here on, one wrong prediction a row no longer matters */
+};
+/* The stiffness at which a vertex without measure is held. */
+static const double MASSLESS_STIFFNESS = 100;
+
+static void assign_mass(Operator *op, double stiffness)
+{
+  const Graph *graph = op->graph;
+  double mean_rate = graph->volume / graph->total;
+  double mass = 0;
+  for (Local v = 0; v < graph->owned; v++) {
+    double limit = graph->measure[v] > 0 ? stiffness : MIN(stiffness, MASSLESS_STIFFNESS);
+    op->mu[v] = MAX(graph->measure[v], graph->degree[v] / mean_rate / limit);
+    mass += op->mu[v];
+  }
+  op->mass = all_sum(graph->comm, mass);
+  op->unit = graph->volume / op->mass;
+  for (Local v = 0; v < graph->owned; v++)
+    op->mu[v] /= op->mass;
+}
+
+static bool reads_ghost(const Graph *graph, Local v)
+{
+  Local last = 0;
+  for (Arc a = graph->offset[v]; graph->ghosts > 0 && a < graph->offset[v + 1]; a++)
+    last = MAX(last, graph->neighbor[a]);
+  return last >= graph->owned;
+}
+
+static void sort_window(const Graph *graph, Local *vertex, Local count)
+{
+  Local next[LONG_ROW + 2] = {0};
+  Local sorted[WINDOW];
+  for (Local i = 0; i < count; i++)
+    next[MIN(graph_row_length(graph, vertex[i]), LONG_ROW) + 1]++;
+  for (int length = 0; length < LONG_ROW; length++)
+    next[length + 1] += next[length];
+  for (Local i = 0; i < count; i++)
+    sorted[next[MIN(graph_row_length(graph, vertex[i]), LONG_ROW)]++] = vertex[i];
+  memcpy(vertex, sorted, (size_t)count * sizeof *vertex);
+}
+
+typedef struct {
+  Local *vertex;
+  Local *length;
+  Local *neighbor;
+  double *weight;
+  Local rows;
+  Arc arcs;
+} Packed;
+
+static void pack_row(Operator *op, Packed *packed)
+{
+  const Graph *graph = op->graph;
+  Local v = packed->vertex[packed->rows];
+  double degree = graph->degree[v];
+  double rate = degree / graph->volume / op->mu[v];
+  op->terms[packed->rows] = (struct RowTerms){
+      .rate = rate, .pull = graph->weight || degree == 0 ? rate : rate / degree, .mu = op->mu[v]};
+  packed->length[packed->rows++] = (Local)graph_row_length(graph, v);
+  for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
+    if (graph->weight)
+      packed->weight[packed->arcs] = graph->weight[a] / degree;
+    packed->neighbor[packed->arcs++] = graph->neighbor[a];
+  }
+}
+
+static void pack_rows(Operator *op, Packed *packed, bool boundary)
+{
+  const Graph *graph = op->graph;
+  Local end = packed->rows;
+  for (Local v = 0; v < graph->owned; v++)
+    if (op->mu[v] > 0 && reads_ghost(graph, v) == boundary)
+      packed->vertex[end++] = v;
+  for (Local i = packed->rows; i < end; i += MIN(WINDOW, end - i))
+    sort_window(graph, packed->vertex + i, MIN(WINDOW, end - i));
+  while (packed->rows < end) {
+    KernelRows batch = {.count = MIN(KERNEL_ROWS, end - packed->rows),
+                        .vertex = packed->vertex + packed->rows,
+                        .length = packed->length + packed->rows,
+                        .neighbor = packed->neighbor + packed->arcs,
+                        .weight = packed->weight ? packed->weight + packed->arcs : NULL,
+                        .terms = op->terms + packed->rows};
+    op->batch[op->batches++] = batch;
+    for (Local i = 0; i < batch.count; i++)
+      pack_row(op, packed);
+  }
+}
+
+Status operator_create(const Graph *graph, double stiffness, Operator *op)
+{
+  Status status = BALCUT_OK;
+  *op = (Operator){.graph = graph, .kernel = kernel_available(0)};
+  MPI_Type_contiguous(FLOOR_WIDTH, MPI_DOUBLE, &op->line);
+  MPI_Type_commit(&op->line);
+  Arc arcs = graph->offset[graph->owned];
+  op->mu = POOL_NEW(&op->pool, double, graph->owned);
+  op->beta = POOL_ZERO(&op->pool, double, graph->owned);
+  op->terms = POOL_NEW(&op->pool, struct RowTerms, graph->owned);
+  op->batch = POOL_NEW(&op->pool, KernelRows, graph->owned / KERNEL_ROWS + 2);
+  Packed packed = {.vertex = POOL_NEW(&op->pool, Local, graph->owned),
+                   .length = POOL_NEW(&op->pool, Local, graph->owned),
+                   .neighbor = POOL_NEW(&op->pool, Local, arcs),
+                   .weight = graph->weight ? POOL_NEW(&op->pool, double, arcs) : NULL};
+  TRY(pool_agree(&op->pool, graph->comm));
+  assign_mass(op, stiffness);
+  pack_rows(op, &packed, false);
+  op->interior_batches = op->batches;
+  pack_rows(op, &packed, true);
+  operator_update(op);
+done:
+  if (status != BALCUT_OK)
+    operator_free(op);
+  return status;
+}
+
+void operator_free(Operator *op)
+{
+  if (op->graph)
+    MPI_Type_free(&op->line);
+  (void)MatDestroy(&op->laplacian);
+  pool_free(&op->pool);
+  *op = (Operator){0};
+}
+
+void operator_update(Operator *op)
+{
+  double top = 0;
+  double penalty_mass = 0;
+  struct RowTerms *terms = op->terms;
+  for (int b = 0; b < op->batches; b++)
+    for (Local i = 0; i < op->batch[b].count; i++, terms++) {
+      terms->penalty = op->beta[op->batch[b].vertex[i]] / op->unit;
+      top = MAX(top, 2 * terms->rate + terms->penalty); /* Gershgorin's discs of the walk form */
+      penalty_mass += terms->mu * terms->penalty;
+    }
+  op->top = op->unit * all_max(op->graph->comm, top);
+  op->penalty_mass = op->unit * all_sum(op->graph->comm, penalty_mass);
+}
+
+PetscErrorCode operator_product(Operator *op, void *block, RowVisitor *visit, void *step)
+{
+  PetscFunctionBeginUser;
+  const Graph *graph = op->graph;
+  PetscSF forest = graph->halo.forest;
+  void *ghosts = (double *)block + (size_t)graph->owned * FLOOR_WIDTH;
+  if (forest)
+    PetscCall(PetscSFBcastBegin(forest, op->line, block, ghosts, MPI_REPLACE));
+  for (int b = 0; b < op->interior_batches; b++) {
+    visit(op->kernel, &op->batch[b], step);
+    int arrived;
+    if (forest) /* MPI moves a long message only while it is being called. */
+      MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, graph->comm, &arrived, MPI_STATUS_IGNORE);
+  }
+  if (forest)
+    PetscCall(PetscSFBcastEnd(forest, op->line, block, ghosts, MPI_REPLACE));
+  for (int b = op->interior_batches; b < op->batches; b++)
+    visit(op->kernel, &op->batch[b], step);
+  op->products++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void operator_deflate(const Operator *op, int width, double *block)
+{
+  double along[SKETCH_WIDTH] = {0};
+  for (Local v = 0; v < op->graph->owned; v++) {
+    double root = sqrt(op->mu[v]);
+    for (int c = 0; c < width; c++)
+      along[c] += root * block[(int64_t)v * width + c];
+  }
+  MPI_Allreduce(MPI_IN_PLACE, along, width, MPI_DOUBLE, MPI_SUM, op->graph->comm);
+  for (Local v = 0; v < op->graph->owned; v++) {
+    double root = sqrt(op->mu[v]);
+    for (int c = 0; c < width; c++)
+      block[(int64_t)v * width + c] -= root * along[c];
+  }
+}
