@@ -7,7 +7,14 @@
 #include "base/types.h"
 
 /* The first is the default. */
-typedef enum { COMMAND_EVALUATE, COMMAND_CONVERT, COMMAND_GENERATE, COMMAND_COUNT } CommandKind;
+typedef enum {
+  COMMAND_CUT,
+  COMMAND_VERIFY,
+  COMMAND_EVALUATE,
+  COMMAND_CONVERT,
+  COMMAND_GENERATE,
+  COMMAND_COUNT
+} CommandKind;
 
 typedef struct Run Run;
 
@@ -21,6 +28,8 @@ typedef struct {
 
 extern const Command COMMANDS[COMMAND_COUNT];
 
+Status command_cut(Run *run);
+Status command_verify(Run *run);
 Status command_evaluate(Run *run);
 Status command_convert(Run *run);
 Status command_generate(Run *run);

@@ -1,4 +1,5 @@
 /* balcut_mpi. Everything that can be refused is refused here, before a command starts its long work. */
+#include "cut/cut.h"
 #include "run.h"
 #include "runtime.h"
 
@@ -31,6 +32,9 @@ static Status obey(MPI_Comm comm, int rank, Arguments *arguments)
       answer_question(arguments, run.options.help);
     goto done;
   }
+  /* The solver marks the options that it knows, so it goes before the check of names. */
+  if (COMMANDS[command].uses_solver)
+    TRY(cut_check_solver_options(comm));
   TRY(arguments_check_names(comm, arguments));
   TRY(status_agree(comm, options_check_required(command)));
   TRY(options_check_paths(comm, command, &run.options));

@@ -1,0 +1,64 @@
+#include "claim.h"
+
+static const char *const BOUND_NAMES[] = {[BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral"};
+
+/* Rounded down to the six digits that are shown, so that a printed floor is still a floor. */
+static double shown_floor(double number)
+{
+  if (!isnormal(number) || number < 0)
+    return number;
+  double unit = pow(10, floor(log10(number)) - 5);
+  return floor(number / unit) * unit;
+}
+
+/* How many times the optimum the cut can be at most; not finite where the bound says nothing. */
+static double gap_of(const Certificate *certificate, CutCount cut)
+{
+  if (!cut_is_balanced(cut, certificate->balance))
+    return NAN;
+  if (cut.weight == 0)
+    return 1;
+  return certificate->lower_bound > 0 ? cut_conductance(cut) / certificate->lower_bound : INFINITY;
+}
+
+static void describe_bound(Run *run, const Certificate *certificate, CutCount cut)
+{
+  double gap = gap_of(certificate, cut);
+  if (certificate->kind == BOUND_NONE && cut.weight > 0)
+    run_say(run, "lower bound", "none");
+  else
+    run_say(run, "lower bound", "%.6g for every cut of balance at least %g",
+            shown_floor(certificate->lower_bound), certificate->balance);
+  if (isfinite(gap))
+    run_say(run, "gap", "%.4g: the optimum is at most this factor below the cut", gap);
+  report_number(&run->report, "requested_balance", certificate->balance);
+  report_number(&run->report, "lower_bound", certificate->lower_bound);
+  report_text(&run->report, "bound_kind", BOUND_NAMES[certificate->kind]);
+  report_number(&run->report, "gap", gap);
+  if (certificate->kind == BOUND_SPECTRAL)
+    report_number(&run->report, "alpha", certificate->alpha);
+}
+
+static void describe_decision(Run *run, const Certificate *certificate, CutCount cut)
+{
+  report_number(&run->report, "gamma", certificate->gamma);
+  if (certificate->claim == CLAIM_CUT) {
+    run_say(run, "outcome", "at gamma %g, a cut of balance %.6g (%g was asked)", certificate->gamma,
+            cut_balance(cut), certificate->balance);
+    return;
+  }
+  run_say(run, "outcome",
+          "a certificate: the set S of label 1%s meets every sparse set. For each C with mu(C) <= 1/2,",
+          cut.measure[1] > 0 ? "" : ", here empty,");
+  run_say(run, "", "mu(S & C)/mu(C) >= (alpha - 2 phi(C))/gamma - mu(S), with alpha %.6g, gamma %g",
+          shown_floor(certificate->alpha), certificate->gamma);
+}
+
+void claim_describe(Run *run, const Certificate *certificate, CutCount cut, MeasureKind measure)
+{
+  report_text(&run->report, "outcome", certificate->claim == CLAIM_OVERLAP ? "certificate" : "cut");
+  if (certificate->gamma > 0)
+    describe_decision(run, certificate, cut);
+  run_describe_cut(run, cut, measure);
+  describe_bound(run, certificate, cut);
+}
