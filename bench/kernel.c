@@ -105,7 +105,7 @@ static Status measure(MPI_Comm comm, const char *path, bool with_krylov, Measure
   result->kernel = op.kernel->name;
 done:
   operator_free(&op);
-  graph_free(&ordered.graph);
+  quotient_free(&ordered);
   loaded_graph_free(&loaded);
   return status;
 }

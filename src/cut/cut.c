@@ -24,7 +24,7 @@ static Status stage_create(const Graph *graph, Stage *stage)
 static void stage_free(Stage *stage)
 {
   operator_free(&stage->op);
-  graph_free(&stage->ordered.graph);
+  quotient_free(&stage->ordered);
 }
 
 static Status check_request(const Graph *graph, const CutOptions *options)
@@ -66,18 +66,10 @@ static Status insist_on_balance(const Graph *graph, double balance, Cut *cut)
               impossible ? "has" : "was found with", balance, cut_balance(cut->count));
 }
 
-static Status keep_penalties(const Graph *graph, Stage *stage, Certificate *certificate)
+static Status keep_penalties(const Graph *graph, const Stage *stage, Certificate *certificate)
 {
-  Status status = BALCUT_OK;
-  Pool pool = {0};
-  double *beta = POOL_NEW(&pool, double, graph_span(&stage->ordered.graph));
-  TRY(pool_agree(&pool, graph->comm));
-  memcpy(beta, stage->op.beta, (size_t)stage->ordered.graph.owned * sizeof *beta);
-  TRY(quotient_lift(&stage->ordered, graph, MPI_DOUBLE, beta, certificate->beta));
   certificate->kind = BOUND_SPECTRAL;
-done:
-  pool_free(&pool);
-  return status;
+  return quotient_lift(&stage->ordered, graph, MPI_DOUBLE, stage->op.beta, certificate->beta);
 }
 
 static Status optimise(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,

@@ -233,21 +233,19 @@ Status graph_contract(const Graph *graph, Global *image, const Global *range, Qu
   *quotient = (Quotient){0};
   TRY(graph_share(graph, MPI_INT64_T, image));
   TRY(status_agree(graph->comm, group_members(&work, image)));
+  Local remote_parents = work.remote.count;
   if (graph->ranks > 1)
     TRY(send_remote_rows(&work, range, &received));
   TRY(status_agree(graph->comm, assemble_rows(&work, &received, &rows)));
   pool_release(&work.pool, received.items);
   drop_unit_weights(graph->comm, &rows);
   TRY(graph_create(graph->comm, &rows, &quotient->graph));
-
-  Local *renamed = work.touched;
-  for (Local i = 0; i < quotient->graph.ghosts; i++)
-    renamed[index_set_find(&work.remote, quotient->graph.ghost[i])] = work.count + i;
-  for (Local v = 0; quotient->graph.ghosts > 0 && v < graph_span(graph); v++)
-    if (work.parent[v] >= work.count)
-      work.parent[v] = renamed[work.parent[v] - work.count];
+  quotient->slots = work.count + remote_parents;
+  TRY(halo_create(graph->comm, range, remote_parents, work.remote.member, &quotient->halo));
   quotient->parent = pool_transfer(&work.pool, &quotient->graph.pool, work.parent);
 done:
+  if (status != BALCUT_OK)
+    quotient_free(quotient);
   pool_free(&rows.pool);
   pool_free(&work.remote.pool);
   pool_free(&work.pool);
@@ -309,36 +307,4 @@ Status graph_contract_clusters(const Graph *graph, const Local *name, Quotient *
 done:
   pool_free(&pool);
   return status;
-}
-
-Status quotient_lift(const Quotient *quotient, const Graph *graph, MPI_Datatype type, void *coarse,
-                     void *fine)
-{
-  Status status = graph_share(&quotient->graph, type, coarse);
-  if (status != BALCUT_OK)
-    return status;
-  int bytes;
-  MPI_Type_size(type, &bytes);
-  const char *from = coarse;
-  char *to = fine;
-  const Local *parent = quotient->parent;
-  Local span = graph_span(graph);
-  if (bytes == 1)
-    for (Local v = 0; v < span; v++)
-      to[v] = from[parent[v]];
-  else
-    for (Local v = 0; v < span; v++)
-      memcpy(to + (size_t)v * (size_t)bytes, from + (size_t)parent[v] * (size_t)bytes, (size_t)bytes);
-  return BALCUT_OK;
-}
-
-Status quotient_lower(const Quotient *quotient, const Graph *graph, const int *fine, int *coarse)
-{
-  const Graph *image = &quotient->graph;
-  for (Local c = 0; c < graph_span(image); c++)
-    coarse[c] = INT32_MIN;
-  for (Local v = 0; v < graph->owned; v++)
-    coarse[quotient->parent[v]] = fine[v];
-  Status status = halo_push(&image->halo, MPI_INT, MPI_MAX, coarse + image->owned, coarse);
-  return status == BALCUT_OK ? graph_share(image, MPI_INT, coarse) : status;
 }

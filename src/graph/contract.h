@@ -5,10 +5,14 @@
 #include "graph/graph.h"
 
 typedef struct {
-  Graph graph; /* weights and measures add up, and edges inside one image vanish */
-  Local
-      *parent; /* by owned vertex and ghost of the source: its image, owned or ghost. In the graph's pool. */
+  Graph graph;   /* weights and measures add up, and edges inside one image vanish */
+  Local *parent; /* by owned vertex and ghost of the source: the slot of its image. In the graph's pool. */
+  Local slots;   /* the images that this rank owns, by their local numbers, then other ranks' */
+  Halo halo;     /* from owned images to the other slots */
 } Quotient;
+
+/* Collective. A zeroed or already freed one is allowed. */
+void quotient_free(Quotient *quotient);
 
 /* What a row costs beyond its arcs, in arcs, when rows are spread over ranks. */
 enum { ROW_COST = 6 };
@@ -21,12 +25,15 @@ Status graph_contract(const Graph *graph, Global *image, const Global *range, Qu
  * that would load the ranks unevenly. */
 Status graph_contract_clusters(const Graph *graph, const Local *name, Quotient *quotient);
 
-/* Collective. Gives each owned vertex and ghost of `graph` the value of its image. `coarse` spans the
- * quotient's owned vertices and ghosts; the ghost entries are filled here. */
-Status quotient_lift(const Quotient *quotient, const Graph *graph, MPI_Datatype type, void *coarse,
+/* Collective. Gives each owned vertex and ghost of `graph` the value of its image. `coarse` is by owned
+ * image. */
+Status quotient_lift(const Quotient *quotient, const Graph *graph, MPI_Datatype type, const void *coarse,
                      void *fine);
 
 /* Collective. Gives each owned vertex and ghost of the quotient the value of one of its members. */
 Status quotient_lower(const Quotient *quotient, const Graph *graph, const int *fine, int *coarse);
+
+/* Collective. Gives each owned vertex of the quotient the sum of its members' values. */
+Status quotient_sum(const Quotient *quotient, const Graph *graph, const double *fine, double *coarse);
 
 #endif

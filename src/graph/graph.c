@@ -29,26 +29,25 @@ static Status sort_ghosts(const GraphRows *rows, Graph *graph)
   Pool pool = {0};
   if ((int64_t)rows->count + rows->remotes > LOCAL_MAX)
     return FAIL(BALCUT_UNMET, "one rank would see over %d vertices; use more ranks", LOCAL_MAX);
-  graph->ghosts = rows->remotes;
+  Arc arcs = rows->remotes > 0 ? rows->offset[rows->count] : 0;
+  Keyed *sorted = POOL_NEW(&pool, Keyed, 2 * (int64_t)rows->remotes);
+  Local *renamed = POOL_ZERO(&pool, Local, arcs > 0 ? rows->count + rows->remotes : 0);
+  TRY(pool_check(&pool));
+  for (Arc a = 0; a < arcs; a++)
+    renamed[rows->neighbor[a]] = 1;
+  for (Local i = 0; arcs > 0 && i < rows->remotes; i++)
+    if (renamed[rows->count + i])
+      sorted[graph->ghosts++] = (Keyed){(uint64_t)rows->remote[i], i};
   graph->ghost = POOL_NEW(&graph->pool, Global, graph->ghosts);
   TRY(pool_check(&graph->pool));
-  if (graph->ghosts == 0)
-    goto done;
-  Keyed *sorted = POOL_NEW(&pool, Keyed, 2 * (int64_t)graph->ghosts);
-  Local *renamed = POOL_NEW(&pool, Local, graph_span(graph));
-  TRY(pool_check(&pool));
-  for (Local i = 0; i < graph->ghosts; i++)
-    sorted[i] = (Keyed){(uint64_t)rows->remote[i], i};
   sort_keyed(sorted, graph->ghosts, sorted + graph->ghosts);
-  bool moved = false;
-  for (Local v = 0; v < graph->owned; v++)
+  for (Local v = 0; arcs > 0 && v < graph->owned; v++)
     renamed[v] = v;
   for (Local i = 0; i < graph->ghosts; i++) {
     graph->ghost[i] = (Global)sorted[i].key;
     renamed[graph->owned + sorted[i].value] = graph->owned + i;
-    moved |= sorted[i].value != i;
   }
-  for (Arc a = 0; moved && a < rows->offset[rows->count]; a++)
+  for (Arc a = 0; a < arcs; a++)
     rows->neighbor[a] = renamed[rows->neighbor[a]];
 done:
   pool_free(&pool);

@@ -17,7 +17,7 @@ typedef struct {
   Global *range;   /* rank r owns range[r] .. range[r + 1] - 1 */
   Global first;    /* range[rank] */
   Local owned;
-  Local ghosts;  /* other ranks' vertices, every neighbour among them, numbered from `owned` */
+  Local ghosts;  /* neighbours that other ranks own; they are numbered from `owned` */
   Global *ghost; /* their global numbers, ascending */
   Halo halo;     /* from owned vertices to ghosts */
 
@@ -38,7 +38,7 @@ typedef struct {
   Arc *offset;
   Global *target;  /* by arc, as global numbers */
   Local *neighbor; /* by arc: v below `count` is this rank's vertex v, and count + i is remote[i] */
-  Global *remote;  /* distinct global numbers of other ranks' vertices, in any order */
+  Global *remote;  /* distinct global numbers of other ranks' vertices, in any order; some may go unused */
   Local remotes;
   double *weight;  /* may be NULL, on all ranks or none */
   double *measure; /* may be NULL, on all ranks or none */

@@ -27,11 +27,11 @@ enum { BY_COUNT, BY_COST, MEASURES };
 static Status divide_stretches(const Graph *graph, const Quotient *coarse, double *coarse_size, double *start,
                                const double *size, double *member_start)
 {
-  const Graph *image = &coarse->graph;
-  memset(coarse_size, 0, (size_t)graph_span(image) * sizeof *coarse_size);
+  Local owned = coarse->graph.owned;
+  memset(coarse_size, 0, (size_t)coarse->slots * sizeof *coarse_size);
   for (Local v = 0; v < graph->owned; v++)
     coarse_size[coarse->parent[v]] += size[v];
-  Status status = halo_claim(&image->halo, coarse_size + image->owned, start, start + image->owned);
+  Status status = halo_claim(&coarse->halo, coarse_size + owned, start, start + owned);
   for (Local v = 0; v < graph->owned; v++) {
     member_start[v] = start[coarse->parent[v]];
     start[coarse->parent[v]] += size[v];
@@ -66,22 +66,18 @@ static Status lay_out(const Graph *graph, double members, double *const size[], 
   }
   Local *name = POOL_NEW(&pool, Local, graph->owned);
   TRY(pool_agree(&pool, graph->comm));
-  ClusterOptions options = {
-      .share = MIN(members / (double)graph->vertices, 0.5), .rounds = ROUNDS, .size_aversion = 0.3};
+  ClusterOptions options = {.share = MIN(members / (double)graph->vertices, 0.5), .rounds = ROUNDS};
   TRY(graph_cluster(graph, &options, name));
   TRY(graph_contract_clusters(graph, name, &coarse));
   double *coarse_size[MEASURES];
   double *coarse_start[MEASURES];
   for (int i = 0; i < MEASURES; i++) {
-    coarse_size[i] = POOL_ZERO(&pool, double, graph_span(&coarse.graph));
-    coarse_start[i] = POOL_NEW(&pool, double, graph_span(&coarse.graph));
+    coarse_size[i] = POOL_NEW(&pool, double, coarse.slots);
+    coarse_start[i] = POOL_NEW(&pool, double, coarse.slots);
   }
   TRY(pool_agree(&pool, graph->comm));
-  for (int i = 0; i < MEASURES; i++) {
-    for (Local v = 0; v < graph->owned; v++)
-      coarse_size[i][coarse.parent[v]] += size[i][v];
-    TRY(graph_collect(&coarse.graph, MPI_DOUBLE, coarse_size[i]));
-  }
+  for (int i = 0; i < MEASURES; i++)
+    TRY(quotient_sum(&coarse, graph, size[i], coarse_size[i]));
   bool stalled = (double)coarse.graph.vertices > STALLED * (double)graph->vertices;
   /* Where edges hardly merge, as in a random graph, many levels cost memory and reveal nothing. */
   double next = MAX(CLUSTER_GROWTH, 2 * (double)coarse.graph.arcs / (double)coarse.graph.vertices *
@@ -90,7 +86,7 @@ static Status lay_out(const Graph *graph, double members, double *const size[], 
   for (int i = 0; i < MEASURES; i++)
     TRY(divide_stretches(graph, &coarse, coarse_size[i], coarse_start[i], size[i], start[i]));
 done:
-  graph_free(&coarse.graph);
+  quotient_free(&coarse);
   pool_free(&pool);
   return status;
 }
@@ -131,12 +127,4 @@ Status graph_reorder(const Graph *graph, Quotient *ordered)
 done:
   pool_free(&pool);
   return status;
-}
-
-Status reorder_values(const Quotient *ordered, const Graph *graph, const double *values, double *moved)
-{
-  memset(moved, 0, (size_t)graph_span(&ordered->graph) * sizeof *moved);
-  for (Local v = 0; v < graph->owned; v++)
-    moved[ordered->parent[v]] = values[v];
-  return graph_collect(&ordered->graph, MPI_DOUBLE, moved);
 }

@@ -59,7 +59,7 @@ static void contraction_keeps_cuts_and_blocks(void **state)
     assert_ok(quotient_lower(&quotient, &graph, block, lowered));
     assert_ok(quotient_lift(&quotient, &graph, MPI_INT, lowered, back));
     assert_memory_equal(back, block, (size_t)graph_span(&graph) * sizeof *block);
-    graph_free(&quotient.graph);
+    quotient_free(&quotient);
     graph_free(&graph);
     model_free(&model);
   }
@@ -77,7 +77,7 @@ static void hubs_components_and_scrambled_meshes_all_shrink(void **state)
     double share = 8 / (double)graph.vertices;
     Quotient quotient = coarsen(&models[i], &graph, &(ClusterOptions){.share = share, .rounds = 2});
     assert_in_range(quotient.graph.vertices, 2, graph.vertices / 2);
-    graph_free(&quotient.graph);
+    quotient_free(&quotient);
     graph_free(&graph);
     model_free(&models[i]);
   }
@@ -104,9 +104,9 @@ static void reordering_gathers_neighbours_and_balances_nonzeros(void **state)
   assert_true(all_sum_count(MPI_COMM_WORLD, near) > image->arcs * 3 / 4);
 
   double *moved = POOL_NEW(&model.pool, double, graph_span(image));
-  assert_ok(reorder_values(&ordered, &graph, graph.degree, moved));
+  assert_ok(quotient_sum(&ordered, &graph, graph.degree, moved));
   assert_memory_equal(moved, image->degree, (size_t)image->owned * sizeof *moved);
-  graph_free(&ordered.graph);
+  quotient_free(&ordered);
   graph_free(&graph);
   model_free(&model);
 }
