@@ -67,27 +67,19 @@ static int count_ends(Span line, const EdgeLayout *layout, bool (*test)(Span))
   return passed;
 }
 
-static int find_title(const Span *field, int count, const char *titles)
-{
-  for (int i = 0; i < MIN(count, MOST_FIELDS); i++)
-    if (span_is_one_of(field[i], titles))
-      return i;
-  return -1;
-}
-
 /* Takes the columns from a line that names the source and the target. */
 static bool parse_header(Span line, char separator, EdgeLayout *layout)
 {
   Span field[MOST_FIELDS];
   int count = line_split(line, separator, field);
-  int source = find_title(field, count, END_TITLES[0]);
-  int target = find_title(field, count, END_TITLES[1]);
+  int source = fields_find(field, count, END_TITLES[0]);
+  int target = fields_find(field, count, END_TITLES[1]);
   if (source < 0 || target < 0)
     return false;
-  int weight = find_title(field, count, WEIGHT_TITLES);
+  int weight = fields_find(field, count, WEIGHT_TITLES);
   bool third_is_free = count > 2 && MAX(source, target) == 1;
   if (weight < 0 && !third_is_free)
-    weight = find_title(field, count, VALUE_TITLES);
+    weight = fields_find(field, count, VALUE_TITLES);
   *layout = (EdgeLayout){.separator = separator,
                          .has_header = true,
                          .end_column = {source, target},
@@ -114,35 +106,29 @@ static char find_separator(const Sample *sample)
   return BLANKS;
 }
 
-/* The sample's line that names the columns, or -1. Its separator must split the next line too. */
-static int find_header(const Sample *sample, EdgeLayout *layout)
+/* Whether the line after a would-be header has its columns. A title may say "from" and "to" as well. */
+static bool next_line_fits(const Sample *sample, int header, const EdgeLayout *layout)
 {
   Span field[MOST_FIELDS];
-  char usual = find_separator(sample);
-  EdgeLayout plain = {.separator = usual, .end_column = {0, 1}, .weight_column = 2};
-  int found = -1;
-  *layout = plain;
+  if (header + 1 == sample->count)
+    return true;
+  int count = line_split(sample->line[header + 1], layout->separator, field);
+  return layout->separator == BLANKS ? count == layout->columns : count != 1;
+}
+
+/* The sample's line that names the columns, or -1 with the layout of a file that has none. */
+static int find_header(const Sample *sample, EdgeLayout *layout)
+{
+  EdgeLayout plain = {.separator = find_separator(sample), .end_column = {0, 1}, .weight_column = 2};
   for (int i = 0; i < MIN(sample->count, MOST_TITLE_LINES); i++) {
     if (count_ends(sample->line[i], &plain, is_numeric_id) == 2)
       break;
-    for (const char *separator = "\t;,| "; *separator; separator++) {
-      bool splits = i + 1 == sample->count || line_split(sample->line[i + 1], *separator, field) >= 2;
-      if (splits && (*separator != BLANKS || usual == BLANKS) &&
-          parse_header(sample->line[i], *separator, layout)) {
-        found = i;
-        break;
-      }
-    }
-    /* A title may itself say "from ... to", but then more words than fields follow it. */
-    if (found == i && layout->separator == BLANKS && i + 1 < sample->count &&
-        line_split(sample->line[i + 1], BLANKS, field) != layout->columns) {
-      *layout = plain;
-      found = -1;
-    }
-    if (found >= 0)
-      break;
+    for (const char *separator = "\t;,| "; *separator; separator++)
+      if (parse_header(sample->line[i], *separator, layout) && next_line_fits(sample, i, layout))
+        return i;
   }
-  return found;
+  *layout = plain;
+  return -1;
 }
 
 static bool has_names(const Sample *sample, int first, const EdgeLayout *layout)
@@ -178,7 +164,12 @@ static int count_unknown_header(const Sample *sample, const EdgeLayout *layout)
   while (count < MIN(sample->count - 1, MOST_TITLE_LINES) &&
          !is_numeric_id(field_of(sample->line[count], separator, 0)))
     count++;
-  return count;
+  /* A last one that is shaped like the edge below it, with a number for a target, is a faulty edge. */
+  Span field[MOST_FIELDS];
+  bool faulty = count > 0 && is_numeric_id(field_of(sample->line[count - 1], separator, 1)) &&
+                line_split(sample->line[count - 1], separator, field) ==
+                    line_split(sample->line[count], separator, field);
+  return count - faulty;
 }
 
 static void find_weights(const Sample *sample, int first, EdgeLayout *layout)

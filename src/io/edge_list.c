@@ -61,7 +61,7 @@ static Status parse_weight(Reader *reader, Span field, double *weight)
 static Status check_width(const EdgeLayout *layout, Span line, int count)
 {
   if (count == UNCLOSED_QUOTE)
-    return FAIL(BALCUT_BAD_INPUT, "a quote is not closed on its line");
+    return FAIL(BALCUT_BAD_INPUT, "a quote is not closed at the end of its field, on the same line");
   if (count <= MAX(layout->end_column[0], layout->end_column[1]))
     return FAIL(BALCUT_BAD_INPUT, "expected a source and a target in '%s'", span_show(line).text);
   if (layout->separator == BLANKS ? count != layout->columns : layout->has_header && count > layout->columns)
@@ -143,6 +143,18 @@ static Status refuse_counts_line(const Input *input, const Reader *reader)
                  span_show(line).text);
 }
 
+/* Collective. One name saved in two encodings would be two vertices. */
+static void say_foreign_names(const Input *input, const Keys *names)
+{
+  int64_t foreign = 0;
+  for (int64_t i = 0; i < names->count; i++)
+    foreign += !text_is_utf8(keys_at(names, i));
+  foreign = all_sum_count(input->comm, foreign);
+  if (foreign > 0)
+    progress_say(PROGRESS_NOTICE, "%s: names that are not UTF-8 (%lld) are compared and kept byte for byte",
+                 input->path, (long long)foreign);
+}
+
 static Status read_edges(Input *input, const ReadOptions *options, bool force_names, LoadedGraph *loaded)
 {
   Status status = BALCUT_OK;
@@ -166,6 +178,8 @@ static Status read_edges(Input *input, const ReadOptions *options, bool force_na
   BuildCounts counts = {0};
   status = graph_build(comm, vertices, &reader.arcs, &loaded->graph, &counts);
   TRY(report_build(input->path, status, &loaded->graph, &counts, false, 0));
+  if (reader.layout.has_names)
+    say_foreign_names(input, &in_order);
   TRY(keys_attach(&in_order, reader.layout.has_names, loaded));
 done:
   pool_free(&reader.arcs.pool);

@@ -68,7 +68,7 @@ static Status examine_head(Input *input)
   if (input->is_hdf5 && input->decoder.plain_size < 0)
     return FAIL(BALCUT_BAD_INPUT, "%s: HDF5 cannot be read gzipped or from a pipe", input->path);
   if (!input->is_hdf5 && memchr(head->bytes, '\0', (size_t)MIN(head->size, FIRST_USER_BLOCK)))
-    return FAIL(BALCUT_BAD_INPUT, "%s is neither text nor HDF5", input->path);
+    return FAIL(BALCUT_BAD_INPUT, "%s is neither HDF5 nor text: it has a zero byte", input->path);
   return BALCUT_OK;
 }
 

@@ -6,23 +6,28 @@
 #include "io/input.h"
 #include "io/text_writer.h"
 
-enum { MOST_TITLE_LINES = 8 };
+enum { MOST_TITLE_LINES = 8, NO_COLUMN = -1 };
 
 static const char DATASET[] = "/labels";
 static const char HDF5_SUFFIXES[] = ".h5 .hdf5";
 static const char LABEL_TITLES[] = "label labels part partition side cluster community block group class";
+static const char ID_TITLES[] = "id node vertex name nodeid vertexid";
 
 typedef struct {
-  const LoadedGraph *loaded;
   char separator;
   int columns;
   int label_column;
-  int64_t skipped;
+  int id_column;
+} Layout;
+
+typedef struct {
+  const LoadedGraph *loaded;
+  Layout layout;
   int64_t count; /* so far, over all ranks */
   int64_t least_id;
   Buffer label;    /* of int32_t, for each line that this rank has parsed */
-  Buffer position; /* with one column: of Global, the line's vertex */
-  Keys keys;       /* with two: the line's id or name */
+  Buffer position; /* without ids: of Global, the line's vertex */
+  Keys keys;       /* with them: the line's id or name */
 } Reader;
 
 static Status write_hdf5(const Graph *graph, const char *path, const int32_t *label)
@@ -81,44 +86,55 @@ done:
   return status;
 }
 
-/* Takes the layout from a line that is a header, if `is_header`, and otherwise from one that ends in a label.
- */
-static bool take_layout(Span line, bool is_header, Reader *reader)
+/* Takes the layout from a line that is a label, or an id and a label. */
+static bool layout_of_data(Span line, Layout *layout)
 {
   for (const char *separator = "\t;,| "; *separator; separator++) {
     Span field[MOST_FIELDS];
     int64_t label;
     int count = line_split(line, *separator, field);
-    for (int column = count - 1; count <= 2 && column >= (is_header ? 0 : MAX(count - 1, 0)); column--)
-      if ((is_header ? span_is_one_of(field[column], LABEL_TITLES)
-                     : span_to_integer(field[column], &label)) &&
-          (count == 2 || memchr(line.at, *separator, (size_t)span_length(line)) || *separator == BLANKS)) {
-        reader->separator = *separator;
-        reader->columns = count;
-        reader->label_column = column;
-        return true;
-      }
+    bool applies = *separator == BLANKS || memchr(line.at, *separator, (size_t)span_length(line));
+    if (applies && (count == 1 || count == 2) && span_to_integer(field[count - 1], &label)) {
+      *layout = (Layout){*separator, count, count - 1, count == 2 ? 0 : NO_COLUMN};
+      return true;
+    }
   }
   return false;
 }
 
-/* Lines above the first label are skipped only if a header that names the labels ends them. */
-static void find_layout(const Input *input, Reader *reader)
+/* The ids are in the column titled so, or else in the first other one. */
+static bool layout_of_header(Span line, Layout *layout)
+{
+  for (const char *separator = ";,|\t "; *separator; separator++) {
+    Span field[MOST_FIELDS];
+    int count = line_split(line, *separator, field);
+    int label = fields_find(field, count, LABEL_TITLES);
+    int id = fields_find(field, count, ID_TITLES);
+    if (label >= 0 && (count <= 2 || id >= 0)) {
+      *layout = (Layout){*separator, count, label, id >= 0 ? id : count == 2 ? 1 - label : NO_COLUMN};
+      return true;
+    }
+  }
+  return false;
+}
+
+/* Returns the number of lines to skip: those down to a header that names the labels, if there is one. */
+static int64_t find_layout(const Input *input, Layout *layout)
 {
   Lines lines = input->head;
   Span line;
   bool found = false;
+  *layout = (Layout){BLANKS, 1, 0, NO_COLUMN};
   for (int i = 0; i < MOST_TITLE_LINES && lines_next_content(&lines, &line); i++) {
-    Reader trial = *reader;
-    bool is_data = take_layout(line, false, &trial);
-    if (!is_data && take_layout(line, true, reader)) {
-      reader->skipped = lines.number;
-      return;
-    }
+    Layout trial;
+    bool is_data = layout_of_data(line, &trial);
+    if (!is_data && (i < 2 || !found) && layout_of_header(line, layout))
+      return lines.number;
     if (is_data && !found)
-      *reader = trial;
+      *layout = trial;
     found |= is_data;
   }
+  return 0;
 }
 
 static Status parse_line(Reader *reader, Span line, Global position)
@@ -126,18 +142,20 @@ static Status parse_line(Reader *reader, Span line, Global position)
   Status status = BALCUT_OK;
   Span field[MOST_FIELDS];
   int64_t label = 0;
-  if (line_split(line, reader->separator, field) != reader->columns)
+  const Layout *layout = &reader->layout;
+  int count = line_split(line, layout->separator, field);
+  if (count <= MAX(layout->label_column, layout->id_column) || count > layout->columns)
     return FAIL(BALCUT_BAD_INPUT, "expected %s, not '%s'",
-                reader->columns == 1 ? "one label" : "an id and a label", span_show(line).text);
-  Span text = field[reader->label_column];
+                layout->id_column == NO_COLUMN ? "one label" : "an id and a label", span_show(line).text);
+  Span text = field[layout->label_column];
   if (!span_to_integer(text, &label) || label < INT32_MIN || label > INT32_MAX)
     return FAIL(BALCUT_BAD_INPUT, "the label '%s' is not a 32-bit integer", span_show(text).text);
   buffer_append(&reader->label, &(int32_t){(int32_t)label}, sizeof(int32_t));
-  if (reader->columns == 1) {
+  if (layout->id_column == NO_COLUMN) {
     buffer_append(&reader->position, &position, sizeof position);
     return BALCUT_OK;
   }
-  text = field[1 - reader->label_column];
+  text = field[layout->id_column];
   char name[LONGEST_NAME + 1];
   int64_t id = 0;
   if (!reader->loaded->names && span_to_integer(text, &id)) {
@@ -223,17 +241,16 @@ Status labels_read(const LoadedGraph *loaded, const char *path, int32_t *label)
 {
   Status status = BALCUT_OK;
   const Graph *graph = &loaded->graph;
-  Reader reader = {.loaded = loaded, .separator = BLANKS, .columns = 1, .least_id = INT64_MAX};
+  Reader reader = {.loaded = loaded, .least_id = INT64_MAX};
   Input input;
   TRY(input_open(graph->comm, path, &input));
   if (input.is_hdf5) {
     status = read_hdf5(graph, path, label);
     goto done;
   }
-  find_layout(&input, &reader);
-  TRY(input_scan(&input, reader.skipped, parse_chunk, &reader));
+  TRY(input_scan(&input, find_layout(&input, &reader.layout), parse_chunk, &reader));
   TRY(check_count(graph, path, reader.count));
-  if (reader.columns == 2)
+  if (reader.layout.id_column != NO_COLUMN)
     TRY(match_keys(&reader, path, label));
   else
     TRY(spread_scattered(graph->comm, graph->range, reader.position.size / (int64_t)sizeof(Global),

@@ -166,3 +166,15 @@ int64_t text_normalize(char *text, int64_t size)
   }
   return kept;
 }
+
+bool text_is_utf8(const char *text)
+{
+  int awaited = 0;
+  for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+    bool continues = (*at & 0xc0) == 0x80;
+    if (continues != (awaited > 0))
+      return false;
+    awaited = continues ? awaited - 1 : (*at >= 0xc0) + (*at >= 0xe0) + (*at >= 0xf0);
+  }
+  return awaited == 0;
+}

@@ -35,4 +35,7 @@ static inline bool text_starts_line(const char *at)
  * size. */
 int64_t text_normalize(char *text, int64_t size);
 
+/* Whether every lead byte is followed by as many continuation bytes as it announces. */
+bool text_is_utf8(const char *text);
+
 #endif

@@ -65,7 +65,9 @@ int line_split(Span line, char separator, Span *field)
     const char *stop =
         count >= 2 && *at == '{' ? line.end : find_separator(quote ? quote : at, line.end, separator);
     Span text = trimmed((Span){at, stop});
-    if (quote && text.end == quote + 1)
+    if (quote && text.end != quote + 1)
+      return UNCLOSED_QUOTE;
+    if (quote)
       text = trimmed((Span){at + 1, quote});
     if (count < MOST_FIELDS)
       field[count] = text;
@@ -92,6 +94,14 @@ bool span_is_one_of(Span span, const char *choices)
     if ((size_t)span_length(choice) == length && memcmp(choice.at, word, length) == 0)
       return true;
   return false;
+}
+
+int fields_find(const Span *field, int count, const char *choices)
+{
+  for (int i = 0; i < MIN(count, MOST_FIELDS); i++)
+    if (span_is_one_of(field[i], choices))
+      return i;
+  return -1;
 }
 
 /* Digits with at most one point. Both the digits and the power of ten are exact, so one division rounds as

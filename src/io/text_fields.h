@@ -81,6 +81,9 @@ int line_split(Span line, char separator, Span *field);
  * blanks and the marks _ - . : do not count. */
 bool span_is_one_of(Span span, const char *choices);
 
+/* The first field that is one of the choices, or -1. */
+int fields_find(const Span *field, int count, const char *choices);
+
 /* Any decimal number, also NaN and infinity. A decimal comma is accepted unless it could separate thousands:
  * in 1,234 only where the separator is a semicolon. */
 bool span_to_real(Span span, char separator, double *value);
