@@ -1,0 +1,398 @@
+#include "base/exchange.h"
+#include "base/random.h"
+#include "graph/build.h"
+#include "io/hdf5_file.h"
+#include "io/input.h"
+#include "support/files.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+static const ReadOptions DEFAULTS = {0};
+
+/* A triangle with a tail. */
+static const char PLAIN[] = "4 4\n2 3\n1 3\n1 2 4\n3\n";
+static const char WEIGHTED[] = "4 4 1\n2 0.5 3 2\n1 0.5 3 3\n1 2 2 3 4 1\n3 1\n";
+
+static uint64_t checksum_and_free(LoadedGraph *loaded)
+{
+  uint64_t checksum = graph_checksum(&loaded->graph);
+  loaded_graph_free(loaded);
+  return checksum;
+}
+
+static uint64_t checksum_of_metis(const char *text)
+{
+  LoadedGraph loaded;
+  assert_ok(graph_of_text("reference.graph", text, DEFAULTS, &loaded));
+  return checksum_and_free(&loaded);
+}
+
+static void assert_notice(const char *words)
+{
+  const char *said = notices_take();
+  if (*words ? !strstr(said, words) : *said != '\0')
+    fail_msg("expected the notice \"%s\", got \"%s\"", words, said);
+}
+
+static const struct {
+  const char *name;
+  const char *text;
+  const char *same_as;
+  const char *notice;
+  ReadOptions options;
+} SPELLINGS[] = {
+    {"a.graph", "% c\n\n4 4 000\n2 3\n% c\n 3\t1 \n1 2 4\n3\n\n\n", PLAIN, "", {0}},
+    {"a.graph",
+     "\xef\xbb\xbf"
+     "4 4\r\n2 3\r\n1 3\r\r\n1 2 4\r\n3",
+     PLAIN,
+     "",
+     {0}},
+    {"a.graph", "4 1\r\r3\r2\r\r", "4 1\n\n3\n2\n\n", "", {0}},
+    {"a.txt", PLAIN, PLAIN, "", {0}},
+    {"a.graph", "4 4 100\n9 2 3\n9 1 3\n9 1 2 4\n9 3\n", PLAIN, "", {0}},
+    {"a.graph", "4 4 10 2\n1 5 2 3\n1 5 1 3\n1 5 1 2 4\n1 5 3\n", PLAIN, "only the first", {0}},
+    {"a.graph", "4 4 111\n7 1 2 .5 3 2\n7 1 1 5e-1 3 3\n7 1 1 2 2 3 4 1\n7 1 3 1\n", WEIGHTED, "", {0}},
+    {"a.graph", "4 4\n2 3\n3\n1 2 4\n\n", PLAIN, "2 arcs, the first being 1 -> 2", {0}},
+    {"a.graph", "4 9\n2 3\n1 3\n1 2 4\n3\n", PLAIN, "claims 9 edges, but the rows hold 4", {0}},
+    {"a.graph", WEIGHTED, PLAIN, "", {.weights = WEIGHTS_PATTERN}},
+    {"a.txt", "# SNAP\n10\t20\n30\t10\n\n20 30 # why\n30\t99\n", PLAIN, "", {0}},
+    {"a.txt",
+     "1 2\n1 2\n2 2\n2 1\n1 3\n2 3\n3 4\n",
+     PLAIN,
+     "dropped 1 self-loop, merged 1 repeated arc, merged 1 pair",
+     {0}},
+    {"a.txt",
+     "-9223372036854775808 -1\n-9223372036854775808 5\n-1 5\n5 9223372036854775807\n",
+     PLAIN,
+     "",
+     {0}},
+    {"a.txt", "1 2\n1 3\n2 3\n3 9999999999999999999\n", PLAIN, "between names", {0}},
+    {"a.txt", "1.0 2e0\n1.0 3.0\n2 3\n3 1e3\n", PLAIN, "", {0}},
+    {"a.txt", "1 2 {}\n1 2 {}\n1 3 {}\n2 3 {'kind': 'weight'}\n3 4 {}\n", PLAIN, "1 repeated", {0}},
+    {"a.txt",
+     "3 4 {}\n1 2 {'weight': 0.5}\n1 3 {'a': 1, 'weight': 2}\n2 3 {'weight': np.float64(3.0)}\n",
+     WEIGHTED,
+     "",
+     {0}},
+    {"out.a",
+     "% sym\n1 2 .25 9\n1 2 .25 9\n1 3 2 9\n3 1 1 9\n2 3 3 9\n3 4 1 9\n1 4 0 9\n",
+     WEIGHTED,
+     "heavier direction of 1 edge, dropped 1 edge of weight 0",
+     {0}},
+    {"a.txt", "1 2 -0.5\n1 3 2\n2 3 -3\n3 4 1\n", WEIGHTED, "", {.weights = WEIGHTS_ABS}},
+    {"a.txt", "4 3\n1 2\n1 3\n2 3\n", PLAIN, "", {.format = "edgelist"}},
+    {"a.csv",
+     "Weight,Note,Target,Source\n.5,\"a, b\",2,1\n2,,3,1\n3,x,3,2\n,,,\n1,,4,3,,\n",
+     WEIGHTED,
+     "",
+     {0}},
+    {"a.csv",
+     "From Oslo to Rome\n\nsource;target;weight\n1;2;0,5\n1;3;2,000\n2;3;3\n3;4;1\n",
+     WEIGHTED,
+     "",
+     {0}},
+    {"a.csv", "left,right\n\"1\",\"2\"\n1, 3\n2,3\n3,4\n", PLAIN, "skipped 'left,right'", {0}},
+    {"a.tsv",
+     "from\tto\tcalls\nA b\tB\t.5\nA b\tC\t2\nB\tC\t3\nC\tD\t1\n",
+     WEIGHTED,
+     "'calls' counts as the weight",
+     {0}},
+    {"a.csv", "source,target\n#a,\"b, \"\"c\"\"\"\n#a,c\n# note\n\"b, \"\"c\"\"\",c\nc,d\n", PLAIN, "", {0}},
+    {"a.csv", "from,to\na,b\na,c\nb,c\nc,\xe9\n", PLAIN, "not UTF-8 (1)", {0}},
+    {"a.txt", "1 2\n1 3\n2 3\n3 x\n", PLAIN, "between names", {.format = "names"}},
+    {"a.txt",
+     "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 4\n2 1\n3 1\n3 2\n4 3\n",
+     PLAIN,
+     "",
+     {0}},
+    {"a.mtx",
+     "%MatrixMarket matrix coordinate real general\n%\n4 4 4\n2 1 .5\n1 3 2\n3 2 3\n4 3 1\n",
+     WEIGHTED,
+     "",
+     {0}},
+};
+
+static void spellings_of_one_graph_agree_in_any_chunks(void **state)
+{
+  (void)state;
+  for (size_t i = 0; i < COUNT(SPELLINGS); i++) {
+    uint64_t expected = checksum_of_metis(SPELLINGS[i].same_as);
+    for (int64_t chunk = 1; chunk < 100; chunk *= 7) {
+      LoadedGraph loaded;
+      int64_t former = input_set_chunk_bytes(chunk);
+      assert_ok(graph_of_text(SPELLINGS[i].name, SPELLINGS[i].text, SPELLINGS[i].options, &loaded));
+      input_set_chunk_bytes(former);
+      if (checksum_and_free(&loaded) != expected)
+        fail_msg("misread: %s", SPELLINGS[i].text);
+      assert_notice(SPELLINGS[i].notice);
+    }
+  }
+}
+
+static void utf16_is_decoded_with_or_without_a_mark(void **state)
+{
+  (void)state;
+  static const uint_least16_t TEXT[] = u"\ufeffsource,target\r\n\u00e9,\U0001F600\r\n";
+  for (size_t form = 0; form < 4; form++) {
+    unsigned char bytes[sizeof TEXT];
+    for (size_t i = 0; i < COUNT(TEXT); i++) {
+      bytes[2 * i + form % 2] = (unsigned char)TEXT[i];
+      bytes[2 * i + 1 - form % 2] = (unsigned char)(TEXT[i] >> 8);
+    }
+    size_t skipped = form / 2 * 2;
+    LoadedGraph loaded;
+    file_put_bytes("a.csv", bytes + skipped, sizeof bytes - skipped - 2);
+    assert_ok(graph_file_read(MPI_COMM_WORLD, "a.csv", &DEFAULTS, &loaded));
+    assert_ok(graph_file_write(&loaded, "b.csv", NULL));
+    assert_string_equal(file_get("b.csv", NULL), "source,target\n\xc3\xa9,\xf0\x9f\x98\x80\n");
+    loaded_graph_free(&loaded);
+  }
+}
+
+static const char *const FAULTS[][3] = {
+    {"a.graph", "", "no METIS header"},
+    {"a.graph", "2147483649 1\n2\n1\n", "line 1: the header claims 2147483649 vertices"},
+    {"a.graph", "4 4\n2 3\n1 3\n", "truncated"},
+    {"a.graph", "3 3\n2 3\n1 3\n1", "truncated"},
+    {"a.graph", "2 1\n2\n1\n1\n", "line 4: more rows"},
+    {"a.graph", "4 4\n2 3\n1 3\n1 2 4\n% c\n5\n", "a.graph: line 6: the neighbour '5'"},
+    {"a.graph", "4 4\n2 0\n1 3\n1 2 4\n5\n", "line 2: the neighbour '0'"},
+    {"a.graph", "2 1 2\n2\n1\n", "fmt code"},
+    {"a.graph", "2 1 1\n2 1\n1\n", "line 3: the neighbour 1 lacks its edge weight"},
+    {"a.graph", "2 1 10\n-1 2\n1 1\n", "line 2: the vertex weight '-1'"},
+    {"a.graph", "2 1 10\n1e308 2\n1e308 1\n", "vertex weights overflows"},
+    {"a.txt", "1 2 1\n2 3 nan\n", "line 2: the weight is NaN"},
+    {"a.txt", "1 2 inf\n2 3 1\n", "line 1: the weight is infinite"},
+    {"a.txt", "1 2 1\n2 3 -1\n", "-weights abs"},
+    {"a.txt", "1 2 1e308\n1 2 1e308\n", "a.txt: the sum of the edge weights overflows"},
+    {"a.txt", "1 2 1,234\n2 3 1\n", "decimals or thousands"},
+    {"a.txt", "1 2\n2 3\n3 x\n", "line 3: the id 'x'"},
+    {"a.txt", "1 2\n2 3.5\n", "line 2: the id '3.5'"},
+    {"a.txt", "1 2\n2 3\n3\n", "line 3: expected a source and a target"},
+    {"a.txt", "1 2 4\n2 3\n", "line 2: 2 columns"},
+    {"a.txt", "4 3\n1 2\n1 3\n2 3\n", "may be the counts"},
+    {"a.csv", "n/a,2\n2,3\n3,4\n", "line 1: the id 'n/a'"},
+    {"a.csv", "source,target\n\"a\nb\",c\n", "line 2: a quote"},
+    {"a.csv", "1,2,5\n2,3,\n", "line 2: the weight is missing"},
+    {"a.csv", "source,target,weight\n1,2,0,5\n", "line 2: 4 columns"},
+    {"a.csv", "source,target\na,b\n\"a,c\n", "line 3: a quote"},
+    {"a.mtx", "1 2\n", "banner is missing"},
+    {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "square"},
+    {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "truncated"},
+    {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2147483649 2147483649 1\n1 2\n", "isolated"},
+    {"a.txt", "c comment\np edge 2 1\ne 1 2\n", "DIMACS"},
+    {"a.txt", "0\n2 2\n0 000\n1 1\n1 0\n", "Scotch"},
+    {"a.txt", "4 4\n1 2 1\n1 3 1\n2 3 1\n3 4 1\n", "Gset"},
+    {"a.txt", "<?xml version=\"1.0\"?>\n<graphml>\n", "XML"},
+    {"a.txt", "MATLAB 7.3 MAT-file", "MATLAB"},
+    {"a.h5", "1 2\n", "not an HDF5 file"},
+};
+
+static void faults_are_named_with_their_line(void **state)
+{
+  (void)state;
+  LoadedGraph loaded;
+  for (size_t i = 0; i < COUNT(FAULTS); i++) {
+    assert_fails(graph_of_text(FAULTS[i][0], FAULTS[i][1], DEFAULTS, &loaded), BALCUT_BAD_INPUT,
+                 FAULTS[i][2]);
+    assert_null(loaded.graph.range);
+  }
+  assert_fails(graph_file_read(MPI_COMM_WORLD, "absent", &DEFAULTS, &loaded), BALCUT_BAD_INPUT,
+               "cannot read absent");
+  assert_fails(graph_file_read(MPI_COMM_WORLD, ".", &DEFAULTS, &loaded), BALCUT_BAD_INPUT, "directory");
+  assert_fails(graph_of_text("a", PLAIN, (ReadOptions){.format = "gml"}, &loaded), BALCUT_BAD_INPUT,
+               "unknown");
+  assert_fails(graph_file_check_writer("a.xyz", NULL), BALCUT_BAD_INPUT, "metis (.graph)");
+  assert_fails(graph_file_check_writer("a.h5.gz", NULL), BALCUT_BAD_INPUT, "gzipped");
+}
+
+static void truncated_files_are_refused(void **state)
+{
+  (void)state;
+  const char *names[] = {"a.graph.gz", "a.h5"};
+  for (size_t i = 0; i < COUNT(names); i++) {
+    LoadedGraph loaded;
+    size_t size;
+    assert_ok(graph_of_text("a.graph", WEIGHTED, DEFAULTS, &loaded));
+    assert_ok(graph_file_write(&loaded, names[i], NULL));
+    loaded_graph_free(&loaded);
+    const char *bytes = file_get(names[i], &size);
+    file_put_bytes(names[i], bytes, size - 5);
+    assert_fails(graph_file_read(MPI_COMM_WORLD, names[i], &DEFAULTS, &loaded), BALCUT_BAD_INPUT,
+                 "truncated");
+  }
+}
+
+/* By the seed's low bits it has weights, vertex weights, and ids or names. */
+static void draw_graph(MPI_Comm comm, uint64_t seed, Global vertices, LoadedGraph *loaded)
+{
+  int rank;
+  MPI_Comm_rank(comm, &rank);
+  ArcList arcs = {.weighted = seed & 1};
+  uint64_t state = seed;
+  for (Global i = 0; rank == 0 && i < 2 * vertices; i++) {
+    Global tail = random_below(random_next(&state), vertices);
+    Global head = random_below(random_next(&state), vertices);
+    arc_list_add(&arcs, tail, head, exp(60 * random_unit(random_next(&state)) - 30));
+  }
+  *loaded = (LoadedGraph){0};
+  const Graph *graph = &loaded->graph;
+  assert_ok(graph_build(comm, vertices, &arcs, &loaded->graph, NULL));
+  if (seed & 2) {
+    loaded->vertex_weight = POOL_NEW(&loaded->pool, double, graph->owned);
+    for (Local v = 0; v < graph->owned; v++)
+      loaded->vertex_weight[v] = (double)(graph->first + v) / 3;
+  }
+  Keys keys = {0};
+  for (Global v = graph->first; v < graph->first + graph->owned; v++) {
+    char name[64];
+    (void)snprintf(name, sizeof name, "# a \"long\", shared start %06d%.*s", (int)v, (int)(v % 5), "xxxx");
+    if (seed & 8)
+      keys_add(&keys, name);
+    else
+      keys_add_id(&keys, (v - 3) * INT64_C(1000000000000));
+  }
+  if (seed & 4)
+    assert_ok(keys_attach(&keys, seed & 8, loaded));
+  keys_free(&keys);
+}
+
+static void round_trip(MPI_Comm comm, const LoadedGraph *original, const char *path)
+{
+  LoadedGraph loaded;
+  bool is_metis = strstr(path, ".graph");
+  bool is_list = !is_metis && !strstr(path, ".h5");
+  assert_ok(graph_file_write(original, path, NULL));
+  const char *said = notices_take();
+  assert_int_equal(strstr(said, "no vertex weights") != NULL, is_list && original->vertex_weight);
+  assert_int_equal(strstr(said, "METIS holds no") != NULL, is_metis && (original->id || original->names));
+  assert_ok(graph_file_read(comm, path, &DEFAULTS, &loaded));
+  (void)notices_take();
+  assert_int_equal(graph_checksum(&loaded.graph), graph_checksum(&original->graph));
+  assert_int_equal(loaded.graph.owned, original->graph.owned);
+  size_t owned = (size_t)loaded.graph.owned;
+  if (original->vertex_weight && !is_list)
+    assert_memory_equal(loaded.vertex_weight, original->vertex_weight, owned * sizeof(double));
+  if (original->id && !is_metis)
+    assert_memory_equal(loaded.id, original->id, owned * sizeof(int64_t));
+  for (size_t v = 0; original->names && !is_metis && v < owned; v++)
+    assert_string_equal(loaded.names + loaded.name_start[v], original->names + original->name_start[v]);
+  loaded_graph_free(&loaded);
+}
+
+static void random_graphs_survive_every_format(void **state)
+{
+  (void)state;
+  const char *paths[] = {"a.h5", "a.graph", "a.graph.gz", "a.txt", "a.csv.gz", "a.tsv"};
+  const Global sizes[] = {0, 1, 2, 9, 40, 300, 57};
+  for (uint64_t seed = 0; seed <= 16; seed++) {
+    LoadedGraph original;
+    int64_t former = input_set_chunk_bytes(seed == 16 ? 1 << 16 : 200 + 50 * (int64_t)seed);
+    draw_graph(MPI_COMM_WORLD, seed == 16 ? 13 : seed, seed == 16 ? 9000 : sizes[seed % COUNT(sizes)],
+               &original);
+    for (size_t i = 0; i < COUNT(paths); i++)
+      round_trip(MPI_COMM_WORLD, &original, paths[i]);
+    input_set_chunk_bytes(former);
+    loaded_graph_free(&original);
+  }
+}
+
+static void halves_of_a_communicator_use_different_files(void **state)
+{
+  (void)state;
+  const char *paths[2][2] = {{"even.h5", "even.csv.gz"}, {"odd.graph", "odd.h5"}};
+  int rank;
+  MPI_Comm half;
+  LoadedGraph original;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_split(MPI_COMM_WORLD, rank % 2, rank, &half);
+  draw_graph(half, 7, 20 + rank % 2, &original);
+  for (int i = 0; i < 2; i++)
+    round_trip(half, &original, paths[rank % 2][i]);
+  loaded_graph_free(&original);
+  MPI_Comm_free(&half);
+}
+
+static Status read_rows(const int64_t *indptr, const int64_t *indices, const double *weights,
+                        LoadedGraph *loaded)
+{
+  enum { VERTICES = 4, ARCS = 6 };
+  Hdf5Writer file;
+  assert_ok(hdf5_create(MPI_COMM_WORLD, "a.h5", 0, &file));
+  bool writes = file.output.rank == 0;
+  hdf5_add_group(&file, "graph");
+  hdf5_add_dataset(&file, "graph/indptr", H5T_STD_I16BE, VERTICES + 1);
+  hdf5_write(&file, H5T_NATIVE_INT64, 0, writes ? VERTICES + 1 : 0, indptr);
+  hdf5_add_dataset(&file, "graph/indices", H5T_STD_I8LE, ARCS);
+  hdf5_write(&file, H5T_NATIVE_INT64, 0, writes ? ARCS : 0, indices);
+  hdf5_add_dataset(&file, "graph/weights", H5T_IEEE_F32LE, ARCS);
+  hdf5_write(&file, H5T_NATIVE_DOUBLE, 0, writes ? ARCS : 0, weights);
+  assert_ok(hdf5_finish(&file));
+  return graph_file_read(MPI_COMM_WORLD, "a.h5", &DEFAULTS, loaded);
+}
+
+static void untidy_hdf5_is_tidied_and_wrong_hdf5_refused(void **state)
+{
+  (void)state;
+  int64_t indptr[] = {0, 3, 4, 5, 6};
+  int64_t indices[] = {2, 1, 2, 2, 3, 3};
+  double weights[] = {1, 0.5, 1, 3, 1, 9};
+  LoadedGraph loaded;
+  assert_ok(read_rows(indptr, indices, weights, &loaded));
+  assert_notice("dropped 1 self-loop, merged 1 repeated arc");
+  assert_int_equal(checksum_and_free(&loaded), checksum_of_metis(WEIGHTED));
+  weights[5] = NAN;
+  assert_fails(read_rows(indptr, indices, weights, &loaded), BALCUT_BAD_INPUT,
+               "weights[5]: the weight is NaN");
+  indices[5] = 4;
+  assert_fails(read_rows(indptr, indices, weights, &loaded), BALCUT_BAD_INPUT, "indices[5] is 4");
+  indptr[4] = 7;
+  assert_fails(read_rows(indptr, indices, weights, &loaded), BALCUT_BAD_INPUT, "ends at 7");
+  indptr[3] = 2;
+  assert_fails(read_rows(indptr, indices, weights, &loaded), BALCUT_BAD_INPUT, "indptr[3] is 2");
+}
+
+static Status read_and_write_back(const void *path)
+{
+  LoadedGraph loaded;
+  Status status = graph_file_read(MPI_COMM_WORLD, path, &DEFAULTS, &loaded);
+  if (status == BALCUT_OK)
+    status = graph_file_write(&loaded, path, NULL);
+  loaded_graph_free(&loaded);
+  return status;
+}
+
+static void every_refused_allocation_reaches_all_ranks(void **state)
+{
+  (void)state;
+  const struct {
+    const char *path;
+    uint64_t seed;
+  } cases[] = {{"a.h5", 15}, {"a.graph", 3}, {"a.csv.gz", 13}, {"a.txt", 4}, {"b.txt", 0}};
+  for (size_t i = 0; i < COUNT(cases); i++) {
+    LoadedGraph original;
+    draw_graph(MPI_COMM_WORLD, cases[i].seed, 8, &original);
+    assert_ok(graph_file_write(&original, cases[i].path, NULL));
+    loaded_graph_free(&original);
+    assert_survives_refusals(read_and_write_back, cases[i].path);
+  }
+}
+
+int main(int argc, char **argv)
+{
+  const struct CMUnitTest tests[] = {
+      scratch_test(spellings_of_one_graph_agree_in_any_chunks),
+      scratch_test(utf16_is_decoded_with_or_without_a_mark),
+      scratch_test(faults_are_named_with_their_line),
+      scratch_test(truncated_files_are_refused),
+      scratch_test(random_graphs_survive_every_format),
+      scratch_test(halves_of_a_communicator_use_different_files),
+      scratch_test(untidy_hdf5_is_tidied_and_wrong_hdf5_refused),
+      scratch_test(every_refused_allocation_reaches_all_ranks),
+  };
+  return RUN_TESTS(tests);
+}

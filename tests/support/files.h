@@ -1,0 +1,30 @@
+/* Scratch files, notices and failing allocations for tests of input and output. All is collective over the
+ * world. */
+#ifndef BALCUT_TESTS_FILES_H
+#define BALCUT_TESTS_FILES_H
+
+#include "io/graph_file.h"
+#include "support/harness.h"
+
+/* cmocka fixtures: the test runs in an empty folder, and must leave no temporary file in it. */
+int scratch_enter(void **state);
+int scratch_leave(void **state);
+#define scratch_test(test) cmocka_unit_test_setup_teardown(test, scratch_enter, scratch_leave)
+
+void file_put_bytes(const char *path, const void *bytes, size_t size);
+void file_put(const char *path, const char *text);
+
+/* The file's bytes and a terminator, valid until the next call. */
+const char *file_get(const char *path, size_t *size);
+
+/* The notices since the last call, a line each. */
+const char *notices_take(void);
+
+/* Writes the text and reads it as a graph. */
+Status graph_of_text(const char *path, const char *text, ReadOptions options, LoadedGraph *loaded);
+
+/* Refuses each allocation of `attempt` in turn, on the first rank and then on the last. Every rank must hear
+ * of it. */
+void assert_survives_refusals(Status (*attempt)(const void *context), const void *context);
+
+#endif
