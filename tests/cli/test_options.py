@@ -10,6 +10,8 @@ import graphs
 
 COMMANDS = ["cut", "verify", "evaluate", "convert", "generate"]
 MANUAL = Path(__file__).resolve().parents[2] / "docs/commands.md"
+# When SLEPc refuses one of its own options, PETSc loses its record of the options being read.
+NO_LEAK_CHECK = {"ASAN_OPTIONS": "detect_leaks=0"}
 
 
 @pytest.fixture(autouse=True)
@@ -88,7 +90,7 @@ REFUSALS = [
 
 @pytest.mark.parametrize("line, words", REFUSALS)
 def test_a_bad_command_line_is_refused(balcut, line, words):
-    assert words in balcut.error(*line.split())
+    assert words in balcut.error(*line.split(), environment=NO_LEAK_CHECK if "-mfn_" in line else None)
 
 
 @pytest.mark.slow
@@ -101,7 +103,7 @@ def test_three_ranks_print_one_error(balcut, line):
 
 def test_options_are_checked_before_the_graph_is_read(balcut):
     Path("broken.graph").write_text("broken\n")
-    assert "pade" in balcut.error("-graph", "broken.graph", "-mfn_type", "pade")
+    assert "pade" in balcut.error("-graph", "broken.graph", "-mfn_type", "pade", environment=NO_LEAK_CHECK)
     assert "missing/labels" in balcut.error("-graph", "broken.graph", "-out", "missing/labels")
 
 
