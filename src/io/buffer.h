@@ -27,6 +27,13 @@ static inline bool buffer_reserve(Buffer *buffer, int64_t more)
   return true;
 }
 
+/* The failure after buffer_reserve() has returned false. */
+static inline Status buffer_refused(const Buffer *buffer)
+{
+  (void)pool_check(&buffer->pool);
+  return BALCUT_FAILED;
+}
+
 static inline void buffer_append(Buffer *buffer, const void *data, int64_t bytes)
 {
   if (!buffer_reserve(buffer, bytes))

@@ -206,7 +206,7 @@ static void say_assumptions(const Input *input, const Sample *sample, int first,
 
 Status edge_layout_find(const Input *input, bool force_names, EdgeLayout *layout)
 {
-  Sample sample;
+  Sample sample = {0};
   Span field[MOST_FIELDS];
   take_sample(input, &sample);
   if (sample.count == 0 && !input->head_is_whole)

@@ -156,7 +156,7 @@ static Status read_plain(Scan *scan, int64_t origin, int64_t size)
   Buffer *text = &scan->storage;
   size = MIN(size, scan->input->plain_size - origin);
   if (!buffer_reserve(text, size - text->size + LINE_END_SEARCH_BYTES))
-    return pool_check(&text->pool);
+    return buffer_refused(text);
   while (text->size < size) {
     ssize_t got =
         pread(scan->descriptor, text->bytes + text->size, (size_t)(size - text->size), origin + text->size);

@@ -14,6 +14,11 @@ enum {
 
 static const uint64_t SIGN_BIT = UINT64_C(1) << 63;
 
+const char *keys_at(const Keys *keys, int64_t i)
+{
+  return keys->text.bytes + ((const int64_t *)keys->start.bytes)[i];
+}
+
 Status keys_check(const Keys *keys)
 {
   Status status = pool_check(&keys->text.pool);
@@ -124,8 +129,10 @@ static void adopt_text(Keys *keys, Received *received, int ranks)
   keys->text.size = keys->text.room = received->count;
   int64_t at = 0;
   for (int r = 1; r <= ranks; r++) {
-    for (; at < received->start[r]; at += (int64_t)strlen(keys->text.bytes + at) + 1, keys->count++)
+    for (; at < received->start[r] && buffer_reserve(&keys->start, sizeof at); keys->count++) {
       buffer_append(&keys->start, &at, sizeof at);
+      at += (int64_t)strlen(keys->text.bytes + at) + 1;
+    }
     received->start[r] = keys->count;
   }
 }
@@ -139,8 +146,9 @@ static Status cut_at_splitters(MPI_Comm comm, int ranks, const Keys *sorted, int
   Keys own = {0};
   Keys sample = {0};
   int64_t stride = all_sum_count(comm, sorted->count) / ((int64_t)SAMPLES_PER_RANK * ranks) + 1;
-  for (int64_t i = stride / 2; i < sorted->count; i += stride)
-    keys_add(&own, keys_at(sorted, i));
+  for (int64_t i = 0; i < sorted->count; i++)
+    if (i % stride == stride / 2)
+      keys_add(&own, keys_at(sorted, i));
   TRY(status_agree(comm, keys_check(&own)));
   Received received;
   TRY(exchange_gather(comm, EXCHANGE_TO_ALL, own.text.bytes, own.text.size, 1, &sample.text.pool, &received));

@@ -15,10 +15,7 @@ typedef struct {
   Buffer start; /* an int64_t for each */
 } Keys;
 
-static inline const char *keys_at(const Keys *keys, int64_t i)
-{
-  return keys->text.bytes + ((const int64_t *)keys->start.bytes)[i];
-}
+const char *keys_at(const Keys *keys, int64_t i);
 
 void keys_add(Keys *keys, const char *key);
 

@@ -79,7 +79,7 @@ Status decoder_fill(Decoder *decoder, int64_t bytes)
   if (decoder->ended || text->size >= bytes)
     return BALCUT_OK;
   if (!buffer_reserve(text, bytes - text->size + LONGEST_CHARACTER))
-    return pool_check(&text->pool);
+    return buffer_refused(text);
   if (decoder->encoding != ENCODING_BYTES)
     return fill_from_utf16(decoder, bytes);
   while (text->size < bytes) {

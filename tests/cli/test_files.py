@@ -51,7 +51,8 @@ def test_python_strings_name_the_vertices_of_a_csv(balcut):
     write_h5("in.h5", sp.csr_matrix([[0, 2.5, 0], [2.5, 0, 1], [0, 1, 0]]), vertex_ids=names)
     balcut("convert", "-graph", "in.h5", "-out", "out.csv.gz", ranks=2)
     with gzip.open("out.csv.gz", "rt", encoding="utf-8") as file:
-        assert list(csv.reader(file)) == [["source", "target", "weight"], [*names[:2], "2.5"], [*names[1:], "1"]]
+        rows = list(csv.reader(file))
+    assert rows == [["source", "target", "weight"], [*names[:2], "2.5"], [*names[1:], "1"]]
 
 
 def test_hdf5_bytes_do_not_depend_on_the_ranks(balcut):
@@ -109,13 +110,13 @@ def table(path):
 def test_published_graphs_have_their_published_counts(balcut, data):
     for index, row in enumerate(table(data / "peers.tsv")):
         report = balcut.report("evaluate", "-graph", data / row["graph"], ranks=1 + index % 2)
-        assert (report["vertices"], report["edges"]) == (int(row["vertices"]), int(row["edges"])), row["graph"]
+        assert all(report[count] == int(row[count]) for count in ("vertices", "edges")), row["graph"]
 
 
 @pytest.mark.slow
 def test_other_projects_samples_are_read_rightly_or_refused_by_cause(balcut, data):
-    causes = {"dimacs": "DIMACS", "scotch": "Scotch", "petsc": "PETSc", "matlab": "MATLAB", "mm_array": "array",
-              "metis_gapbs": "lacks a size", "G11.": "Gset"}
+    causes = {"dimacs": "DIMACS", "scotch": "Scotch", "petsc": "PETSc", "matlab": "MATLAB",
+              "mm_array": "array", "metis_gapbs": "lacks a size", "G11.": "Gset"}
     for row in table(data / "sources.tsv"):
         path = data / row["file"]
         cause = next((words for start, words in causes.items() if path.name.startswith(start)), None)
