@@ -91,6 +91,39 @@ done:
   return status;
 }
 
+/* Collective. Moves the vertices that will have a neighbour on another rank to the end of their rank's range.
+ * A product does the other rows first, and both kinds then lie together in memory, as does what the halo
+ * sends. */
+static Status put_boundary_last(const Graph *graph, const Global *range, Global *image)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Halo places = {0};
+  Local count = (Local)(range[graph->rank + 1] - range[graph->rank]);
+  int *boundary = POOL_ZERO(&pool, int, graph->owned);
+  int *placed = POOL_NEW(&pool, int, count);
+  Global *number = POOL_NEW(&pool, Global, count);
+  TRY(pool_agree(&pool, graph->comm));
+  TRY(graph_share(graph, MPI_INT64_T, image));
+  for (Local v = 0; v < graph->owned; v++) {
+    const Global *own = range + range_owner(range, graph->ranks, image[v]);
+    for (Arc a = graph->offset[v]; a < graph->offset[v + 1] && !boundary[v]; a++)
+      boundary[v] = image[graph->neighbor[a]] < own[0] || image[graph->neighbor[a]] >= own[1];
+  }
+  TRY(halo_create(graph->comm, range, graph->owned, image, &places));
+  TRY(halo_push(&places, MPI_INT, MPI_REPLACE, boundary, placed));
+  Global next[2] = {range[graph->rank], range[graph->rank + 1]};
+  for (Local i = 0; i < count; i++)
+    next[1] -= placed[i];
+  for (Local i = 0; i < count; i++)
+    number[i] = next[placed[i]]++;
+  TRY(halo_pull(&places, MPI_INT64_T, number, image));
+done:
+  halo_free(&places);
+  pool_free(&pool);
+  return status;
+}
+
 Status graph_reorder(const Graph *graph, Quotient *ordered)
 {
   Status status = BALCUT_OK;
@@ -123,6 +156,8 @@ Status graph_reorder(const Graph *graph, Quotient *ordered)
     pool_release(&pool, size[i]);
     pool_release(&pool, start[i]);
   }
+  if (graph->ranks > 1)
+    TRY(put_boundary_last(graph, range, image));
   TRY(graph_contract(graph, image, range, ordered));
 done:
   pool_free(&pool);

@@ -37,6 +37,7 @@ typedef struct {
   const Kernel *kernel; /* NULL: the operator's own */
   float *block[2];
   float *series;
+  struct StepTerms *terms;
   Pool pool;
 } Solver;
 
@@ -85,52 +86,49 @@ static Status expand(const Operator *op, double tau, Pool *pool, Expansion *expa
   return BALCUT_OK;
 }
 
-typedef struct {
-  double mean[SKETCH_WIDTH];
-  double penalised[SKETCH_WIDTH];
-  double square;
-} Moments;
-
-/* Collective. Returns the block's norm apart from its means. Only `penalised` stays a sum over this rank. */
+/* Collective. Returns the block's norm apart from its means. Only `penalty` stays a sum over this rank. */
 static double measure(const Operator *op, const float *block, Moments *moments)
 {
-  double sums[SKETCH_WIDTH + 1] = {0};
-  double squares[SKETCH_WIDTH] = {0};
-  double penalised[SKETCH_WIDTH] = {0};
-  for (Local v = 0; v < op->graph->owned; v++) {
-    const float *row = block + (size_t)v * SKETCH_WIDTH;
-    double mu = op->mu[v];
-    double beta = op->beta[v] / op->unit;
-    for (int c = 0; c < SKETCH_WIDTH; c++) {
-      double share = mu * row[c];
-      sums[c] += share;
-      squares[c] += share * row[c];
-      penalised[c] += share * beta;
-    }
-  }
+  *moments = (Moments){0};
+  op->kernel->moments(op->graph->owned, op->mu, op->beta, block, moments);
+  MPI_Allreduce(MPI_IN_PLACE, moments, 2 * SKETCH_WIDTH, MPI_DOUBLE, MPI_SUM, op->graph->comm);
+  double variance = 0;
   for (int c = 0; c < SKETCH_WIDTH; c++)
-    sums[SKETCH_WIDTH] += squares[c];
-  MPI_Allreduce(MPI_IN_PLACE, sums, SKETCH_WIDTH + 1, MPI_DOUBLE, MPI_SUM, op->graph->comm);
-  double variance = sums[SKETCH_WIDTH];
-  for (int c = 0; c < SKETCH_WIDTH; c++) {
-    moments->mean[c] = sums[c];
-    moments->penalised[c] = penalised[c];
-    variance -= sums[c] * sums[c];
-  }
+    variance += moments->square[c] - moments->mean[c] * moments->mean[c];
   return sqrt(MAX(variance, 0));
 }
 
-/* Collective. Starts a step's constants afresh from its blocks, and returns the larger of their norms. */
-static double recentre(const Operator *op, ChebyshevStep *step, bool has_previous)
+/* new = 2 (center - A)(current - mean) / radius - (previous - previous mean), where A leaves out P. */
+typedef struct {
+  ChebyshevStep step;
+  double scale;  /* 2 / radius, in the operator's unit */
+  double center; /* in the same unit */
+  float previous_mean[SKETCH_WIDTH];
+} Recurrence;
+
+static void set_terms(const Operator *op, const Recurrence *recurrence, struct StepTerms *terms)
+{
+  double scale = recurrence->scale;
+  for (Local i = 0; i < op->rows; i++) {
+    struct RowTerms row = op->terms[i];
+    terms[i] = (struct StepTerms){.on_own = (float)(scale * (recurrence->center - row.rate - row.penalty)),
+                                  .on_sum = (float)(scale * row.pull),
+                                  .on_mean = (float)(scale * row.penalty),
+                                  .penalty_share = (float)(row.mu * row.penalty)};
+  }
+}
+
+/* Collective. Takes the blocks' means afresh, and returns the larger of their norms. */
+static double recentre(const Operator *op, Recurrence *recurrence)
 {
   Moments current;
-  Moments previous = {0};
-  double norm = measure(op, step->current, &current);
-  double previous_norm = has_previous ? measure(op, step->previous, &previous) : 0;
+  Moments previous;
+  double norm = measure(op, recurrence->step.current, &current);
+  double previous_norm = measure(op, recurrence->step.previous, &previous);
   for (int c = 0; c < SKETCH_WIDTH; c++) {
-    step->mean[c] = (float)current.mean[c];
-    step->previous_mean[c] = (float)previous.mean[c];
-    step->penalised[c] = current.penalised[c];
+    recurrence->step.mean[c] = (float)current.mean[c];
+    recurrence->step.penalty_sum[c] = current.penalty[c] / op->unit;
+    recurrence->previous_mean[c] = (float)previous.mean[c];
   }
   return MAX(norm, previous_norm);
 }
@@ -140,27 +138,55 @@ static void visit(const Kernel *kernel, const KernelRows *rows, void *step)
   kernel->chebyshev(rows, step);
 }
 
-static PetscErrorCode advance(Operator *op, ChebyshevStep *step)
+static PetscErrorCode advance(Operator *op, Recurrence *recurrence)
 {
   PetscFunctionBeginUser;
-  double penalised[SKETCH_WIDTH];
+  ChebyshevStep *step = &recurrence->step;
+  double penalty_sum[SKETCH_WIDTH];
+  for (int c = 0; c < SKETCH_WIDTH; c++) {
+    penalty_sum[c] = step->penalty_sum[c];
+    step->penalty_sum[c] = 0;
+    step->constant[c] =
+        (float)(recurrence->scale * recurrence->center * step->mean[c] - recurrence->previous_mean[c]);
+  }
   MPI_Request reduction = MPI_REQUEST_NULL;
-  memcpy(penalised, step->penalised, sizeof penalised);
-  memset(step->penalised, 0, sizeof penalised);
-  bool reduce = op->penalty_mass > 0 && op->graph->ranks > 1;
+  bool reduce = step->penalised && op->graph->ranks > 1;
   if (reduce)
-    MPI_Iallreduce(MPI_IN_PLACE, penalised, SKETCH_WIDTH, MPI_DOUBLE, MPI_SUM, op->graph->comm, &reduction);
-  float *current = (float *)step->current;
+    MPI_Iallreduce(MPI_IN_PLACE, penalty_sum, SKETCH_WIDTH, MPI_DOUBLE, MPI_SUM, op->graph->comm, &reduction);
+  float *current = step->current;
   PetscErrorCode code = operator_product(op, current, visit, step);
   if (reduce)
     MPI_Wait(&reduction, MPI_STATUS_IGNORE);
   PetscCall(code);
   for (int c = 0; c < SKETCH_WIDTH; c++) {
-    step->previous_mean[c] = step->mean[c];
-    step->mean[c] = (float)(-step->scale * (penalised[c] - op->penalty_mass / op->unit * step->mean[c]));
+    recurrence->previous_mean[c] = step->mean[c];
+    step->mean[c] =
+        (float)(recurrence->scale * (op->penalty_mass / op->unit * step->mean[c] - penalty_sum[c]));
   }
   step->current = step->previous;
   step->previous = current;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Collective. From T_0 in block[0] to T_1, which is half of what a step gives where there is no previous
+ * block. */
+static PetscErrorCode begin(Solver *solver, Operator *op, const Expansion *expansion, Recurrence *recurrence)
+{
+  PetscFunctionBeginUser;
+  size_t entries = (size_t)op->graph->owned * SKETCH_WIDTH;
+  memset(solver->block[1], 0, entries * sizeof(float));
+  memset(solver->series, 0, entries * sizeof(float));
+  *recurrence = (Recurrence){.step = {.terms = solver->terms,
+                                      .penalised = op->penalty_mass > 0,
+                                      .current = solver->block[0],
+                                      .previous = solver->block[1]},
+                             .scale = 2 * op->unit / expansion->radius,
+                             .center = expansion->center / op->unit};
+  set_terms(op, recurrence, solver->terms);
+  PetscCall(advance(op, recurrence));
+  for (size_t i = 0; i < entries; i++)
+    solver->block[1][i] *= 0.5F;
+  recentre(op, recurrence);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -179,26 +205,22 @@ static PetscErrorCode sum_series(MFN mfn, Operator *op, const Expansion *expansi
 {
   PetscFunctionBeginUser;
   Solver *solver = mfn->data;
-  size_t bytes = (size_t)op->graph->owned * SKETCH_WIDTH * sizeof(float);
-  memset(solver->block[1], 0, bytes);
-  memset(solver->series, 0, bytes);
-  ChebyshevStep step = {
-      .center = expansion->center / op->unit, .current = solver->block[0], .previous = solver->block[1]};
-  recentre(op, &step, false);
+  Recurrence recurrence;
+  ChebyshevStep *step = &recurrence.step;
+  PetscCall(begin(solver, op, expansion, &recurrence));
   double drift_steps = MIN(DRIFT_EXPONENT / log(expansion->growth), (double)expansion->terms);
   int64_t goal = last_needed(expansion, 1, tolerance);
-  int64_t j = 0;
+  int64_t j = 1;
   for (;;) {
     int64_t pause = MIN(goal, j + 1 + (int64_t)drift_steps);
     do {
       j++;
-      step.scale = (j == 1 ? 1 : 2) * op->unit / expansion->radius;
-      step.series = j % TERMS_AT_ONCE == TERMS_AT_ONCE - 1 ? solver->series : NULL;
-      for (int i = 0; step.series && i < TERMS_AT_ONCE; i++)
-        step.coefficient[i] = (float)expansion->coefficient[j - 2 + i];
-      PetscCall(advance(op, &step));
-    } while (j < pause || !step.series);
-    double size = recentre(op, &step, true);
+      step->series = j % TERMS_AT_ONCE == TERMS_AT_ONCE - 1 ? solver->series : NULL;
+      for (int i = 0; step->series && i < TERMS_AT_ONCE; i++)
+        step->coefficient[i] = (float)expansion->coefficient[j - 2 + i];
+      PetscCall(advance(op, &recurrence));
+    } while (j < pause || !step->series);
+    double size = recentre(op, &recurrence);
     if (j < goal)
       continue;
     *norm = measure(op, solver->series, moments);
@@ -335,6 +357,7 @@ static PetscErrorCode set_up(MFN mfn)
   for (int i = 0; i < 2; i++)
     solver->block[i] = POOL_NEW(&solver->pool, float, (int64_t)graph_span(op->graph) * SKETCH_WIDTH);
   solver->series = POOL_NEW(&solver->pool, float, (int64_t)op->graph->owned *SKETCH_WIDTH);
+  solver->terms = POOL_NEW(&solver->pool, struct StepTerms, op->rows);
   mfn->ncv = TERMS_AT_ONCE;
   mfn->max_it = INT32_MAX;
   PetscFunctionReturn(petsc_code(pool_agree(&solver->pool, op->graph->comm)));

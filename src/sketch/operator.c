@@ -2,16 +2,10 @@
 
 #include "base/exchange.h"
 #include "base/petsc.h"
-#include "base/sort.h"
 
 #include <math.h>
 #include <petscsf.h>
 
-enum {
-  /* Rows are sorted by length within windows of this many, so that the processor predicts where each ends. */
-  WINDOW = 256,
-  LONG_ROW = 32 /* from here on, one wrong prediction a row no longer matters */
-};
 /* The stiffness at which a vertex without measure is held. */
 static const double MASSLESS_STIFFNESS = 100;
 
@@ -39,63 +33,49 @@ static bool reads_ghost(const Graph *graph, Local v)
   return last >= graph->owned;
 }
 
-static void sort_window(const Graph *graph, Local *vertex, Local count)
-{
-  Local next[LONG_ROW + 2] = {0};
-  Local sorted[WINDOW];
-  for (Local i = 0; i < count; i++)
-    next[MIN(graph_row_length(graph, vertex[i]), LONG_ROW) + 1]++;
-  for (int length = 0; length < LONG_ROW; length++)
-    next[length + 1] += next[length];
-  for (Local i = 0; i < count; i++)
-    sorted[next[MIN(graph_row_length(graph, vertex[i]), LONG_ROW)]++] = vertex[i];
-  memcpy(vertex, sorted, (size_t)count * sizeof *vertex);
-}
-
 typedef struct {
-  Local *vertex;
-  Local *length;
-  Local *neighbor;
+  Place *place;
+  uint32_t *length;
+  Place *neighbor;
   double *weight;
   Local rows;
   Arc arcs;
 } Packed;
 
-static void pack_row(Operator *op, Packed *packed)
+static void pack_row(Operator *op, Local v, Packed *packed)
 {
   const Graph *graph = op->graph;
-  Local v = packed->vertex[packed->rows];
   double degree = graph->degree[v];
   double rate = degree / graph->volume / op->mu[v];
   op->terms[packed->rows] = (struct RowTerms){
       .rate = rate, .pull = graph->weight || degree == 0 ? rate : rate / degree, .mu = op->mu[v]};
-  packed->length[packed->rows++] = (Local)graph_row_length(graph, v);
+  packed->place[packed->rows] = (Place)v * PLACES_PER_VERTEX;
+  packed->length[packed->rows++] = (uint32_t)graph_row_length(graph, v);
   for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
     if (graph->weight)
       packed->weight[packed->arcs] = graph->weight[a] / degree;
-    packed->neighbor[packed->arcs++] = graph->neighbor[a];
+    packed->neighbor[packed->arcs++] = (Place)graph->neighbor[a] * PLACES_PER_VERTEX;
   }
 }
 
 static void pack_rows(Operator *op, Packed *packed, bool boundary)
 {
   const Graph *graph = op->graph;
-  Local end = packed->rows;
-  for (Local v = 0; v < graph->owned; v++)
-    if (op->mu[v] > 0 && reads_ghost(graph, v) == boundary)
-      packed->vertex[end++] = v;
-  for (Local i = packed->rows; i < end; i += MIN(WINDOW, end - i))
-    sort_window(graph, packed->vertex + i, MIN(WINDOW, end - i));
-  while (packed->rows < end) {
-    KernelRows batch = {.count = MIN(KERNEL_ROWS, end - packed->rows),
-                        .vertex = packed->vertex + packed->rows,
-                        .length = packed->length + packed->rows,
-                        .neighbor = packed->neighbor + packed->arcs,
-                        .weight = packed->weight ? packed->weight + packed->arcs : NULL,
-                        .terms = op->terms + packed->rows};
-    op->batch[op->batches++] = batch;
-    for (Local i = 0; i < batch.count; i++)
-      pack_row(op, packed);
+  KernelRows *batch = NULL;
+  for (Local v = 0; v < graph->owned; v++) {
+    if (op->mu[v] <= 0 || reads_ghost(graph, v) != boundary)
+      continue;
+    if (!batch || batch->count == KERNEL_ROWS) {
+      batch = &op->batch[op->batches++];
+      *batch = (KernelRows){.first = packed->rows,
+                            .place = packed->place + packed->rows,
+                            .length = packed->length + packed->rows,
+                            .neighbor = packed->neighbor + packed->arcs,
+                            .weight = packed->weight ? packed->weight + packed->arcs : NULL,
+                            .terms = op->terms + packed->rows};
+    }
+    pack_row(op, v, packed);
+    batch->count++;
   }
 }
 
@@ -105,20 +85,24 @@ Status operator_create(const Graph *graph, double stiffness, Operator *op)
   *op = (Operator){.graph = graph, .kernel = kernel_available(0)};
   MPI_Type_contiguous(FLOOR_WIDTH, MPI_DOUBLE, &op->line);
   MPI_Type_commit(&op->line);
+  if (all_any(graph->comm, (uint32_t)graph_span(graph) > UINT32_MAX / PLACES_PER_VERTEX))
+    TRY(FAIL(BALCUT_UNMET, "one rank would see over %u vertices; use more ranks",
+             UINT32_MAX / PLACES_PER_VERTEX));
   Arc arcs = graph->offset[graph->owned];
   op->mu = POOL_NEW(&op->pool, double, graph->owned);
   op->beta = POOL_ZERO(&op->pool, double, graph->owned);
   op->terms = POOL_NEW(&op->pool, struct RowTerms, graph->owned);
   op->batch = POOL_NEW(&op->pool, KernelRows, graph->owned / KERNEL_ROWS + 2);
-  Packed packed = {.vertex = POOL_NEW(&op->pool, Local, graph->owned),
-                   .length = POOL_NEW(&op->pool, Local, graph->owned),
-                   .neighbor = POOL_NEW(&op->pool, Local, arcs),
+  Packed packed = {.place = POOL_ZERO(&op->pool, Place, graph->owned + ROWS_AHEAD),
+                   .length = POOL_NEW(&op->pool, uint32_t, graph->owned),
+                   .neighbor = POOL_ZERO(&op->pool, Place, arcs + ARCS_AHEAD + 1),
                    .weight = graph->weight ? POOL_NEW(&op->pool, double, arcs) : NULL};
   TRY(pool_agree(&op->pool, graph->comm));
   assign_mass(op, stiffness);
   pack_rows(op, &packed, false);
   op->interior_batches = op->batches;
   pack_rows(op, &packed, true);
+  op->rows = packed.rows;
   operator_update(op);
 done:
   if (status != BALCUT_OK)
@@ -142,7 +126,7 @@ void operator_update(Operator *op)
   struct RowTerms *terms = op->terms;
   for (int b = 0; b < op->batches; b++)
     for (Local i = 0; i < op->batch[b].count; i++, terms++) {
-      terms->penalty = op->beta[op->batch[b].vertex[i]] / op->unit;
+      terms->penalty = op->beta[op->batch[b].place[i] / PLACES_PER_VERTEX] / op->unit;
       top = MAX(top, 2 * terms->rate + terms->penalty); /* Gershgorin's discs of the walk form */
       penalty_mass += terms->mu * terms->penalty;
     }

@@ -22,6 +22,7 @@ typedef struct {
 
   const Kernel *kernel;
   KernelRows *batch; /* all rows; those of the first `interior_batches` read no ghost */
+  Local rows;
   int batches;
   int interior_batches;
   struct RowTerms *terms; /* of all batches, with rate, pull and penalty divided by `unit` */
