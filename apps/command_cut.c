@@ -41,7 +41,7 @@ Status command_cut(Run *run)
                                 .weights = (WeightRule)options->weights};
   CutOptions request = {.balance = options->balance,
                         .gamma = options->gamma,
-                        .preset = (Preset)options->preset,
+                        .search = run_search_options(run),
                         .bound = (BoundEffort)options->bound,
                         .seed = (uint64_t)options->seed,
                         .time_limit = options->time_limit};

@@ -17,16 +17,20 @@ typedef struct {
   double balance;
   double gamma;
   double time_limit;
+  double gather_limit;
   double degree;
   int64_t vertices;
   int64_t parts;
   int64_t seed;
   int method;
-  int bound;   /* a BoundEffort */
-  int preset;  /* a Preset */
-  int measure; /* a MeasureKind */
-  int weights; /* a WeightRule */
-  int model;   /* a ModelKind */
+  int bound;    /* a BoundEffort */
+  int preset;   /* a Preset */
+  int measure;  /* a MeasureKind */
+  int weights;  /* a WeightRule */
+  int model;    /* a ModelKind */
+  int proposer; /* a Start */
+  int refine;   /* a Refine */
+  bool single_level;
   bool quiet;
   bool verbose;
   bool help;

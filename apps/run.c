@@ -139,3 +139,13 @@ done:
   loaded_graph_free(&run->loaded);
   return status;
 }
+
+SearchOptions run_search_options(const Run *run)
+{
+  const Options *options = &run->options;
+  return (SearchOptions){.preset = (Preset)options->preset,
+                         .start = (Start)options->proposer,
+                         .refine = (Refine)options->refine,
+                         .single_level = options->single_level,
+                         .gather_bytes = 1e6 * options->gather_limit};
+}

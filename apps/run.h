@@ -2,6 +2,7 @@
 #ifndef BALCUT_APPS_RUN_H
 #define BALCUT_APPS_RUN_H
 
+#include "cut/search.h"
 #include "io/certificate_file.h"
 #include "io/report.h"
 #include "options.h"
@@ -42,6 +43,9 @@ void run_describe_graph(Run *run, const char *path);
 
 /* Puts a two-sided cut into the summary and the report. */
 void run_describe_cut(Run *run, CutCount cut, MeasureKind measure);
+
+/* How the options ask cuts to be searched for. */
+SearchOptions run_search_options(const Run *run);
 
 /* As the option -measure names it. */
 const char *measure_name(MeasureKind measure);

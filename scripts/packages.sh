@@ -11,7 +11,7 @@ declare -A groups=(
            libhdf5-openmpi-dev libopenblas-dev zlib1g-dev libjansson-dev"
   [test]="libcmocka-dev python3 python3-pytest python3-numpy python3-scipy python3-h5py"
   [lint]="clang-format clang-tidy shellcheck python3-flake8 python3-mypy"
-  [bench]="metis scotch ptscotch python3 python3-numpy python3-scipy"
+  [bench]="metis scotch ptscotch python3 python3-numpy python3-scipy python3-h5py"
 )
 
 usage() {

@@ -1,13 +1,18 @@
 #include "cut/cut.h"
 
+#include "base/progress.h"
 #include "bound/spectral.h"
-#include "cut/graded.h"
 #include "cut/penalties.h"
 #include "cut/radial.h"
 #include "graph/reorder.h"
 #include "refine/pack.h"
 
-#include <string.h>
+/* -bound quick may take about twice the search's time, or most of a second. In arcs of a product: */
+static const double QUICK_ARCS_PER_SEARCH_ARC = 9;
+static const double QUICK_ARCS_PER_RANK = 4.5e8;
+enum { PRODUCT_OVERHEAD = 20000, REORDER_PRODUCTS = 40 };
+/* Of a time limit; the bound gets the rest. */
+static const double SEARCH_TIME_SHARE[] = {[EFFORT_NONE] = 1, [EFFORT_QUICK] = 0.6, [EFFORT_TIGHT] = 0.3};
 
 /* The graph in an order that suits the kernel, with its operator. */
 typedef struct {
@@ -15,8 +20,12 @@ typedef struct {
   Operator op;
 } Stage;
 
-static Status stage_create(const Graph *graph, Stage *stage)
+/* Collective. Does nothing the second time. */
+static Status stage_prepare(const Graph *graph, Stage *stage)
 {
+  if (stage->op.graph)
+    return BALCUT_OK;
+  progress_say(PROGRESS_STEP, "ordering the vertices");
   Status status = graph_reorder(graph, &stage->ordered);
   return status == BALCUT_OK ? operator_create(&stage->ordered.graph, INFINITY, &stage->op) : status;
 }
@@ -73,50 +82,39 @@ static Status keep_penalties(const Graph *graph, const Stage *stage, Certificate
 }
 
 static Status optimise(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
-                       CutResult *result)
+                       SearchRecord *record, Side *side)
 {
   Status status = BALCUT_OK;
-  Sketch sketch = {0};
-  Shortlist cuts = {0};
+  Pool pool = {0};
   Objective objective = objective_balanced(options->balance, graph->total);
-  TRY(shortlist_create(&stage->ordered.graph, &objective, 1, &cuts));
-  TRY(sketch_create(&stage->op, &sketch));
-  Graded graded = {.balance = options->balance,
-                   .sharpness = 12,
-                   .growth = 1.5,
-                   .settled_rounds = 6,
-                   .rounds = 60,
-                   .products = 20000,
-                   .deadline = deadline,
-                   .cuts = &cuts,
-                   .directions = 4};
-  Game game = {.tau = GRADED_FIRST_TAU / stage->op.unit, .seed = options->seed};
-  TRY(graded_play(&sketch, &graded, &game));
-  result->rounds = game.round;
-  result->sweep_conductance = cut_conductance(cuts.cut[0].count);
-  TRY(quotient_lift(&stage->ordered, graph, MPI_SIGNED_CHAR, cuts.cut[0].side, result->certificate.side));
+  if (!options->search.single_level)
+    return search_cut(graph, &objective, &options->search, deadline, options->seed, &(Cut){.side = side},
+                      record);
+  TRY(stage_prepare(graph, stage));
+  Cut cut = {.side = POOL_NEW(&pool, Side, graph_span(&stage->ordered.graph))};
+  TRY(pool_agree(&pool, graph->comm));
+  TRY(search_cut(&stage->ordered.graph, &objective, &options->search, deadline, options->seed, &cut, record));
+  TRY(quotient_lift(&stage->ordered, graph, MPI_SIGNED_CHAR, cut.side, side));
 done:
-  sketch_free(&sketch);
-  shortlist_free(&cuts);
+  pool_free(&pool);
   return status;
 }
 
 static Status decide(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
-                     CutResult *result)
+                     SearchRecord *record, Certificate *certificate)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
   Sketch sketch = {0};
-  Certificate *certificate = &result->certificate;
   Radial radial = {
       .balance = options->balance, .gamma = options->gamma, .seed = options->seed, .deadline = deadline};
+  TRY(stage_prepare(graph, stage));
   radial.cut.side = POOL_NEW(&pool, Side, graph_span(&stage->ordered.graph));
   TRY(pool_agree(&pool, graph->comm));
   TRY(sketch_create(&stage->op, &sketch));
   TRY(radial_decide(&sketch, &radial));
   TRY(quotient_lift(&stage->ordered, graph, MPI_SIGNED_CHAR, radial.cut.side, certificate->side));
-  result->rounds = radial.rounds;
-  result->sweep_conductance = cut_conductance(radial.cut.count);
+  *record = (SearchRecord){.rounds = radial.rounds, .sweep_conductance = cut_conductance(radial.cut.count)};
   if (radial.decision == DECIDED_CERTIFICATE) {
     PenaltyProfile profile;
     spectral_profile(&stage->op, options->balance, &profile);
@@ -132,23 +130,35 @@ done:
   return status;
 }
 
+/* The products that -bound quick may spend. Work is counted, not timed, so that a run can be repeated. */
+static int64_t quick_budget(const Graph *graph, const SearchRecord *record)
+{
+  double arcs = MAX(QUICK_ARCS_PER_SEARCH_ARC * record->work, QUICK_ARCS_PER_RANK * MIN(graph->ranks, 2));
+  return (int64_t)(arcs / (double)(graph->arcs + PRODUCT_ROW_COST * graph->vertices + PRODUCT_OVERHEAD)) -
+         REORDER_PRODUCTS;
+}
+
 static Status prove(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
-                    CutResult *result)
+                    const SearchRecord *record, CutResult *result)
 {
   Status status = BALCUT_OK;
+  Certificate *certificate = &result->certificate;
   bool tight = options->bound == EFFORT_TIGHT;
   PenaltySearch search = {.balance = options->balance,
-                          .products = tight ? 1000000 : 3000,
-                          .closeness = tight ? 0.003 : 0.02,
-                          .settled_rounds = tight ? 20 : 6,
+                          .products = tight ? INT32_MAX : quick_budget(graph, record),
+                          .thorough = tight,
+                          .conductance = certificate->conductance,
                           .deadline = deadline,
                           .seed = options->seed};
+  certificate->kind = BOUND_SPECTRAL;
+  if (!penalties_can_prove(graph, &search) || deadline_near(deadline, graph->comm, 0))
+    return BALCUT_OK;
   PenaltyProof proof;
-  memset(stage->op.beta, 0, (size_t)stage->ordered.graph.owned * sizeof *stage->op.beta);
+  TRY(stage_prepare(graph, stage));
   TRY(penalties_prove(&stage->op, &search, &proof));
-  TRY(keep_penalties(graph, stage, &result->certificate));
-  result->certificate.alpha = proof.alpha;
-  result->certificate.lower_bound = proof.bound;
+  TRY(keep_penalties(graph, stage, certificate));
+  certificate->alpha = proof.alpha;
+  certificate->lower_bound = proof.bound;
   result->rounds += proof.rounds;
 done:
   return status;
@@ -184,16 +194,23 @@ Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *resul
   certificate->side = POOL_NEW(&certificate->pool, Side, graph_span(graph));
   certificate->beta = POOL_ZERO(&certificate->pool, double, graph_span(graph));
   TRY(pool_agree(&certificate->pool, graph->comm));
-  TRY(stage_create(graph, &stage));
-  TRY((options->gamma > 0 ? decide : optimise)(graph, &stage, options, deadline, result));
+  SearchRecord record;
+  if (options->gamma > 0) {
+    TRY(decide(graph, &stage, options, deadline, &record, certificate));
+  } else {
+    Deadline share = deadline_in(options->time_limit * SEARCH_TIME_SHARE[options->bound]);
+    TRY(optimise(graph, &stage, options, share, &record, certificate->side));
+  }
+  result->rounds = record.rounds;
+  result->sweep_conductance = record.sweep_conductance;
   TRY(state_cut(graph, options, certificate));
   result->solve_seconds = MPI_Wtime() - start;
   if (options->bound != EFFORT_NONE && certificate->claim == CLAIM_CUT)
-    TRY(prove(graph, &stage, options, deadline, result));
+    TRY(prove(graph, &stage, options, deadline, &record, result));
   certificate_name_graph(certificate, graph);
   result->bound_seconds = MPI_Wtime() - start - result->solve_seconds;
-  result->matvecs = stage.op.products;
-  result->timed_out = deadline_near(deadline, graph->comm, 0);
+  result->matvecs = record.products + stage.op.products;
+  result->timed_out = deadline_near(deadline, graph->comm, 0) || record.timed_out;
 done:
   stage_free(&stage);
   return status;

@@ -3,14 +3,14 @@
 #define BALCUT_CUT_CUT_H
 
 #include "bound/certificate.h"
+#include "cut/search.h"
 
-typedef enum { PRESET_FAST, PRESET_DEFAULT, PRESET_STRONG } Preset;
 typedef enum { EFFORT_NONE, EFFORT_QUICK, EFFORT_TIGHT } BoundEffort;
 
 typedef struct {
   double balance; /* in (0, 1/2] */
   double gamma;   /* positive for decision mode, otherwise 0 */
-  Preset preset;
+  SearchOptions search;
   BoundEffort bound;
   uint64_t seed;
   double time_limit; /* seconds for cut and bound together, or 0 for none */

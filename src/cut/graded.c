@@ -5,13 +5,13 @@
 
 #include "base/progress.h"
 #include "base/random.h"
-#include "bound/spectral.h"
 #include "refine/sweep.h"
-
-#include <string.h>
 
 /* tau has stopped growing once tau * energy is this share of the sharpness. */
 static const double SETTLED = 0.83;
+/* By this time whiskers have shown, and have drawn a mean penalty of more than this share of the energy. */
+static const double WHISKER_TAU = 20;
+static const double NEGLIGIBLE_PENALTY = 0.005;
 enum { PRINCIPAL_AXES = 3 };
 
 static void choose_direction(const Axes *axes, int index, uint64_t seed, double *direction)
@@ -49,17 +49,12 @@ done:
   return status;
 }
 
-/* The energy lies about 1 / tau above the least eigenvalue; leaving that in would favour the first rounds. */
-static void remember_best(Graded *graded, const Sketch *sketch)
+/* Later rounds weigh more. */
+static void update_mean(const Graded *graded, const Operator *op)
 {
-  const Operator *op = sketch->op;
-  PenaltyProfile profile;
-  spectral_profile(op, graded->balance, &profile);
-  double estimate = spectral_bound(&profile, sketch->energy - 1.5 / sketch->tau);
-  if (estimate > graded->best_estimate) {
-    graded->best_estimate = estimate;
-    memcpy(graded->best_beta, op->beta, (size_t)op->graph->owned * sizeof *op->beta);
-  }
+  double share = 2.0 / (1 + MAX(graded->settled, 1));
+  for (Local v = 0; v < op->graph->owned; v++)
+    graded->mean_beta[v] = (1 - share) * graded->mean_beta[v] + share * op->beta[v];
 }
 
 static void penalise(const Graded *graded, Sketch *sketch)
@@ -96,25 +91,26 @@ static Status respond(void *state, Sketch *sketch, Game *game)
       return status;
     game->done = cuts->cut[0].count.weight == 0 && objective_met(&cuts->objective, cuts->cut[0].count);
   }
-  if (graded->best_beta)
-    remember_best(graded, sketch);
   progress_say(PROGRESS_STEP,
                "round %lld on %lld vertices: tau %.3g, energy %.4g, penalty %.3g, %lld products",
                (long long)game->round, (long long)sketch->op->graph->vertices, sketch->tau, sketch->energy,
                sketch->op->penalty_mass, (long long)sketch->op->products);
   penalise(graded, sketch);
   double longest = MIN(graded->sharpness / sketch->energy, sketch_longest_tau(sketch));
-  if (game->tau >= SETTLED * longest)
-    graded->settled_rounds--;
+  graded->settled += game->tau >= SETTLED * longest;
+  if (graded->mean_beta)
+    update_mean(graded, sketch->op);
   game->tau = MIN(graded->growth * game->tau, longest);
-  game->done |= graded->settled_rounds <= 0 || game->round >= graded->rounds;
+  game->done |= graded->settled >= graded->settled_rounds || game->round >= graded->rounds;
+  game->done |= graded->quit_if_unpenalised && sketch->tau * sketch->op->unit >= WHISKER_TAU &&
+                sketch->op->penalty_mass < NEGLIGIBLE_PENALTY * sketch->energy;
   game->done |= !can_afford(graded, sketch, game->tau);
   return BALCUT_OK;
 }
 
 Status graded_play(Sketch *sketch, Graded *graded, Game *game)
 {
-  graded->best_estimate = -INFINITY;
+  graded->settled = 0;
   graded->started = MPI_Wtime();
   graded->spent = sketch->op->products;
   return loop_play(sketch, respond, graded, game);

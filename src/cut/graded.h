@@ -14,14 +14,19 @@ typedef struct {
   int64_t rounds;     /* the most to play */
   int64_t products;   /* the most that the operator may have spent when a round ends */
   Deadline deadline;
+  bool quit_if_unpenalised; /* stop early where no vertex lies far out, as in a mesh */
 
   Shortlist *cuts; /* unless NULL, is offered the sweep cuts of every round */
   int directions;  /* swept in a round: the widest axes, then random mixtures of all */
 
-  double *best_beta;    /* unless NULL, gets by owned vertex the penalties that promise the highest bound */
-  double best_estimate; /* that bound, were the energy a floor */
-  double started;       /* private: when this round began */
-  int64_t spent;        /* private: the operator's products then */
+  /* Unless NULL, gets by owned vertex the mean penalties of the settled rounds, or else the last ones. The
+   * least eigenvalue is concave in them, so the mean does better than rounds that each carry their sketch's
+   * noise. */
+  double *mean_beta;
+
+  int settled;    /* private: such rounds so far */
+  double started; /* private: when this round began */
+  int64_t spent;  /* private: the operator's products then */
 } Graded;
 
 /* The first step length, for an operator's unit of 1. */

@@ -11,8 +11,26 @@
 static const double SHARPNESS = 12;
 static const double TAU_GROWTH = 1.5;
 /* The game may use this share of the budget; the floors get the rest. */
-static const double GAME_SHARE = 0.6;
+static const double GAME_SHARE = 0.7;
+/* The products that a floor needs to leave zero, and that a game needs to be of use, at an eigenvalue of 1.
+ */
+static const double SHORTEST_FLOOR = 4;
+static const double SHORTEST_GAME = 80;
 enum { MOST_ROUNDS = 200 };
+
+/* Products go with the inverse root of the eigenvalue, which is below about twice the best cut's conductance.
+ */
+static bool affords(const Graph *graph, const PenaltySearch *search, double products_at_one)
+{
+  return (double)search->products * sqrt(2 * search->conductance * graph->total / graph->volume) >=
+         products_at_one;
+}
+
+bool penalties_can_prove(const Graph *graph, const PenaltySearch *search)
+{
+  return search->conductance > 0 &&
+         (graph->vertices <= FLOOR_DENSE_VERTICES || affords(graph, search, SHORTEST_FLOOR));
+}
 
 /* Collective. Proves what the operator's present penalties allow, and keeps that if it beats the proof so
  * far. */
@@ -24,7 +42,7 @@ static Status try_penalties(Operator *op, const PenaltySearch *search, int64_t p
   spectral_profile(op, search->balance, &profile);
   FloorGoal goal = {.enough = INFINITY,
                     .useless = spectral_alpha_for(&profile, proof->bound),
-                    .closeness = search->closeness,
+                    .closeness = search->thorough ? 0.003 : 0.02,
                     .products = products,
                     .deadline = search->deadline,
                     .seed = random_at(~search->seed, (uint64_t)op->products)};
@@ -39,10 +57,12 @@ static Status try_penalties(Operator *op, const PenaltySearch *search, int64_t p
   return status;
 }
 
-/* Collective. Leaves the most promising penalties in the operator. */
-static Status play(Operator *op, const PenaltySearch *search, double *best, int64_t *rounds)
+/* Collective. Leaves the game's penalties in the operator. */
+static Status play(Operator *op, const PenaltySearch *search, int64_t *rounds)
 {
   Status status = BALCUT_OK;
+  Pool pool = {0};
+  double *mean = POOL_ZERO(&pool, double, op->graph->owned);
   Sketch sketch = {0};
   Deadline deadline = search->deadline;
   if (deadline.time > 0)
@@ -50,18 +70,21 @@ static Status play(Operator *op, const PenaltySearch *search, double *best, int6
   Graded graded = {.balance = search->balance,
                    .sharpness = SHARPNESS,
                    .growth = TAU_GROWTH,
-                   .settled_rounds = search->settled_rounds,
+                   .settled_rounds = search->thorough ? 40 : 8,
                    .rounds = MOST_ROUNDS,
                    .products = op->products + (int64_t)(GAME_SHARE * (double)search->products),
                    .deadline = deadline,
-                   .best_beta = best};
-  Game game = {.tau = MAX(search->start_tau, GRADED_FIRST_TAU / op->unit), .seed = search->seed};
+                   .quit_if_unpenalised = !search->thorough && op->graph->vertices > FLOOR_DENSE_VERTICES,
+                   .mean_beta = mean};
+  Game game = {.tau = GRADED_FIRST_TAU / op->unit, .seed = search->seed};
+  TRY(pool_agree(&pool, op->graph->comm));
   TRY(sketch_create(op, &sketch));
   TRY(graded_play(&sketch, &graded, &game));
-  memcpy(op->beta, best, (size_t)op->graph->owned * sizeof *best);
+  memcpy(op->beta, mean, (size_t)op->graph->owned * sizeof *mean);
   *rounds = game.round;
 done:
   sketch_free(&sketch);
+  pool_free(&pool);
   return status;
 }
 
@@ -75,13 +98,15 @@ Status penalties_prove(Operator *op, const PenaltySearch *search, PenaltyProof *
   *proof = (PenaltyProof){0};
   double *kept = POOL_ZERO(&pool, double, graph->owned);
   TRY(pool_agree(&pool, graph->comm));
-  TRY(play(op, search, kept, &proof->rounds));
-  memset(kept, 0, bytes);
-  TRY(try_penalties(op, search, end - op->products, kept, proof));
-  if (op->penalty_mass > 0) {
+  memset(op->beta, 0, bytes);
+  if (affords(graph, search, SHORTEST_GAME)) {
+    TRY(play(op, search, &proof->rounds));
+    operator_update(op);
+    if (op->penalty_mass > 0)
+      TRY(try_penalties(op, search, end - op->products, kept, proof));
     memset(op->beta, 0, bytes);
-    TRY(try_penalties(op, search, end - op->products, kept, proof));
   }
+  TRY(try_penalties(op, search, end - op->products, kept, proof));
   memcpy(op->beta, kept, bytes);
   operator_update(op);
 done:

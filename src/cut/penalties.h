@@ -7,10 +7,9 @@
 
 typedef struct {
   double balance;
-  int64_t products; /* the budget */
-  double closeness; /* floors may stop within this share of their eigenvalue */
-  int settled_rounds;
-  double start_tau; /* the step length that goes with the operator's present beta, or 0 if that is zero */
+  int64_t products;   /* the budget */
+  bool thorough;      /* go on for the last few per cent */
+  double conductance; /* of the best cut known */
   Deadline deadline;
   uint64_t seed;
 } PenaltySearch;
@@ -21,7 +20,10 @@ typedef struct {
   int64_t rounds;
 } PenaltyProof;
 
-/* Collective. Leaves the penalties of the proof in the operator, which must have been lent no mass for
+/* False where the budget is sure to prove nothing above 0. */
+bool penalties_can_prove(const Graph *graph, const PenaltySearch *search);
+
+/* Collective. Leaves the penalties of the proof in the operator. It must have been lent no mass for
  * stiffness. */
 Status penalties_prove(Operator *op, const PenaltySearch *search, PenaltyProof *proof);
 

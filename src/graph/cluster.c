@@ -13,6 +13,7 @@
 #include <math.h>
 
 enum {
+  VERTICES_AHEAD = 6,
   CHUNK = 32, /* vertices visited in a row: shuffled enough for variety, in order enough for the cache */
   LENGTH_CLASSES =
       32 /* short rows go first, by the logarithm of their length, so that leaves find their hub */
@@ -87,17 +88,6 @@ static Local sum_ties(Clustering *work, Local v)
   return count;
 }
 
-/* x^-power to within a few per cent, from the exponent field read as a logarithm. */
-static float inverse_power(float x, float power)
-{
-  const int32_t one = 0x3f800000;
-  int32_t bits;
-  memcpy(&bits, &x, sizeof bits);
-  bits = one - (int32_t)(power * (float)(bits - one));
-  memcpy(&x, &bits, sizeof x);
-  return x;
-}
-
 /* Two lone vertices on different ranks would take each other's names; only the lighter one may move. */
 static bool yields_to(const Clustering *work, Local v, Local ghost, uint64_t seed)
 {
@@ -109,18 +99,16 @@ static bool yields_to(const Clustering *work, Local v, Local ghost, uint64_t see
          random_mix(seed ^ (uint64_t)graph_global(work->graph, ghost));
 }
 
-static bool move_to_best(Clustering *work, Local v, uint64_t seed)
+static void move_to_best(Clustering *work, Local v, uint64_t seed)
 {
   const int *block = work->options->block;
   const float limit = (float)work->options->share;
-  const float aversion = (float)work->options->size_aversion;
   const float mass = work->mass[v];
   const Local own = work->name[v];
   Cluster *cluster = work->cluster;
   Local count = sum_ties(work, v);
   Local best = own;
-  float best_rating =
-      cluster[own].tie * inverse_power(MAX(mass, cluster[own].mass), aversion) * (1 + TIE_NOISE);
+  float best_rating = cluster[own].tie * (1 + TIE_NOISE);
   float favourite_tie = 0;
   uint32_t salt = (uint32_t)random_mix(seed + (uint64_t)v);
   for (Local i = 0; i < count; i++) {
@@ -129,7 +117,7 @@ static bool move_to_best(Clustering *work, Local v, uint64_t seed)
     cluster[c].tie = 0;
     float joined = candidate.mass + mass;
     float noise = (float)((((uint32_t)c ^ salt) * 0x9e3779b1U) >> 16) * (TIE_NOISE / 0x1p16F);
-    float rating = candidate.tie * inverse_power(joined, aversion) * (1 + noise);
+    float rating = candidate.tie * (1 + noise);
     if (rating <= best_rating || c == own || c == work->unknown || (block && block[c] != block[v]))
       continue;
     if (joined > limit) {
@@ -141,11 +129,10 @@ static bool move_to_best(Clustering *work, Local v, uint64_t seed)
     }
   }
   if (best == own)
-    return false;
+    return;
   cluster[own].mass -= mass;
   cluster[best].mass += mass;
   work->name[v] = best;
-  return true;
 }
 
 /* Collective. Makes every cluster's mass exact on all ranks that know its name. */
@@ -197,14 +184,30 @@ static Status share_names(Clustering *work)
   return status;
 }
 
+/* The order jumps about, so each step would wait for memory twice: for a row's place, and for the row. */
+static inline void prefetch_row(const Clustering *work, Local later, Local soon)
+{
+  const Graph *graph = work->graph;
+  __builtin_prefetch(graph->offset + later);
+  __builtin_prefetch(work->mass + later);
+  __builtin_prefetch(work->name + later);
+  __builtin_prefetch(work->cluster + later);
+  __builtin_prefetch(graph->neighbor + graph->offset[soon]);
+  if (graph->weight)
+    __builtin_prefetch(graph->weight + graph->offset[soon]);
+}
+
 static Status propagate(Clustering *work, uint64_t seed)
 {
   const Graph *graph = work->graph;
   Status status = BALCUT_OK;
   if (graph->ranks > 1)
     memcpy(work->former, work->name, (size_t)graph->owned * sizeof *work->name);
-  for (Local i = 0; i < graph->owned; i++)
+  for (Local i = 0; i < graph->owned; i++) {
+    if (i + 2 * VERTICES_AHEAD < graph->owned)
+      prefetch_row(work, work->order[i + 2 * VERTICES_AHEAD], work->order[i + VERTICES_AHEAD]);
     move_to_best(work, work->order[i], seed);
+  }
   if (graph->ranks > 1) {
     TRY(weigh_clusters(work));
     if (all_any(graph->comm, undo_overflow(work, seed)))

@@ -7,9 +7,8 @@
 typedef struct {
   double share; /* the share of the measure above which a cluster takes no more members */
   int rounds;   /* of label propagation */
-  double
-      size_aversion; /* from 0, where a vertex follows its heaviest tie, to 1, where it follows the densest */
-  const int *block;  /* by owned vertex and ghost, or NULL: no cluster has members of two blocks */
+
+  const int *block; /* by owned vertex and ghost, or NULL: no cluster has members of two blocks */
   uint64_t seed;
 } ClusterOptions;
 

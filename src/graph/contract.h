@@ -17,6 +17,12 @@ void quotient_free(Quotient *quotient);
 /* What a row costs beyond its arcs, in arcs, when rows are spread over ranks. */
 enum { ROW_COST = 6 };
 
+/* The cost of one pass over the whole graph, in arcs. */
+static inline double graph_cost(const Graph *graph)
+{
+  return (double)(graph->arcs + ROW_COST * graph->vertices);
+}
+
 /* Collective. `image` spans owned vertices and ghosts; the ghost entries are filled here. Rank r gets the
  * images range[r] .. range[r + 1] - 1. Linear in the arcs. */
 Status graph_contract(const Graph *graph, Global *image, const Global *range, Quotient *quotient);

@@ -144,7 +144,7 @@ Status graph_reorder(const Graph *graph, Quotient *ordered)
   }
   bool worthwhile = graph->arcs > ARCS_IN_CACHE;
   TRY(lay_out(graph, worthwhile ? SMALLEST_CLUSTER : 0, size, start));
-  double cost_per_rank = (double)(graph->arcs + ROW_COST * graph->vertices) / graph->ranks;
+  double cost_per_rank = graph_cost(graph) / graph->ranks;
   for (Local v = 0; v < graph->owned; v++) {
     image[v] = (Global)start[BY_COUNT][v];
     range[MIN(graph->ranks - 1, (int)(start[BY_COST][v] / cost_per_rank)) + 1]++;

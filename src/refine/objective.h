@@ -57,6 +57,9 @@ static inline bool objective_met(const Objective *objective, CutCount cut)
   return objective_score(objective, cut).shortfall == 0;
 }
 
+/* Collective. Replaces each rank's score by the best one, and returns the lowest rank that had it. */
+int score_of_best_rank(MPI_Comm comm, Score *score);
+
 /* A cut of a distributed graph. */
 typedef struct {
   Side *side; /* by owned vertex and ghost */

@@ -58,6 +58,15 @@ void shortlist_offer(Shortlist *list)
   list->count = MIN(list->count, list->room);
 }
 
+void shortlist_sort(Shortlist *list, int count)
+{
+  list->count = 0;
+  for (int i = 0; i < count; i++) {
+    move_entry(list->cut, i, list->count);
+    shortlist_offer(list);
+  }
+}
+
 void shortlist_offer_copy(Shortlist *list, const Cut *cut)
 {
   Cut *spare = shortlist_spare(list);

@@ -26,7 +26,11 @@ static inline Cut *shortlist_spare(Shortlist *list)
 /* Collective. Keeps the spare cut if it is among the best, in place of any worse ones like it. */
 void shortlist_offer(Shortlist *list);
 
-/* Collective. The same for a cut held elsewhere. */
+/* Collective. After the first `count` cuts have been changed in place: keeps those, in order and no two
+ * alike. */
+void shortlist_sort(Shortlist *list, int count);
+
+/* Collective. The same as shortlist_offer() for a cut held elsewhere. */
 void shortlist_offer_copy(Shortlist *list, const Cut *cut);
 
 #endif

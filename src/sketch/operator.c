@@ -52,8 +52,8 @@ static void pack_row(Operator *op, Local v, Packed *packed)
   packed->place[packed->rows] = (Place)v * PLACES_PER_VERTEX;
   packed->length[packed->rows++] = (uint32_t)graph_row_length(graph, v);
   for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-    if (graph->weight)
-      packed->weight[packed->arcs] = graph->weight[a] / degree;
+    if (packed->weight)
+      packed->weight[packed->arcs] = graph_weight(graph, a) / degree;
     packed->neighbor[packed->arcs++] = (Place)graph->neighbor[a] * PLACES_PER_VERTEX;
   }
 }

@@ -8,6 +8,9 @@
 
 #include <petscmat.h>
 
+/* What a row costs in a product, in arcs. */
+enum { PRODUCT_ROW_COST = 24 };
+
 typedef struct {
   const Graph *graph;
   double *mu;   /* by owned vertex: its share of the mass */

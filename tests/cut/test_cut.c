@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-static const CutOptions DEFAULTS = {.balance = 0.25, .preset = PRESET_DEFAULT, .bound = EFFORT_QUICK};
+static const CutOptions DEFAULTS = {.balance = 0.25, .search.preset = PRESET_FAST, .bound = EFFORT_QUICK};
 
 /* Solves, and checks the result against the model's own count and the verifier. Its labels go to the model's
  * pool. */
@@ -186,8 +186,7 @@ static void running_out_of_memory_anywhere_ends_all_ranks(void **state)
   Model model = model_grid(30, 20, 2);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   for (int decision = 0; decision < 2; decision++) {
-    CutOptions options = {
-        .balance = 0.25, .gamma = 0.05 * decision, .preset = PRESET_FAST, .bound = EFFORT_QUICK};
+    CutOptions options = {.balance = 0.25, .gamma = 0.05 * decision, .bound = EFFORT_QUICK};
     Status status = BALCUT_FAILED;
     for (int64_t granted = 0; status != BALCUT_OK; granted += 1 + granted / 30) {
       CutResult result;

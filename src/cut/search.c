@@ -1,0 +1,156 @@
+#include "cut/search.h"
+
+#include "base/progress.h"
+#include "base/random.h"
+#include "graph/contract.h"
+
+#include <string.h>
+
+typedef struct {
+  double passes; /* the budget: arcs visited, over the graph's */
+  double
+      least_cost; /* a smaller graph gets the budget of one this large, since nobody minds the milliseconds */
+  int most_cycles;
+  int population;     /* the cuts kept for recombination */
+  double level_share; /* Cycle.level_arcs over the graph's */
+  int tries;
+  int cluster_rounds;
+  int sweeps;
+  int flows;
+  int flow_depth;
+  double band_share;
+} Effort;
+
+static const Effort EFFORTS[] = {
+    [PRESET_FAST] = {.passes = 0,
+                     .least_cost = 0,
+                     .most_cycles = 1,
+                     .population = 1,
+                     .level_share = 1,
+                     .tries = 2,
+                     .cluster_rounds = 2,
+                     .sweeps = 8,
+                     .flows = 1,
+                     .flow_depth = 0,
+                     .band_share = 0.08},
+    [PRESET_DEFAULT] = {.passes = 110,
+                        .least_cost = 1e6,
+                        .most_cycles = 12,
+                        .population = 2,
+                        .level_share = 1,
+                        .tries = 4,
+                        .cluster_rounds = 2,
+                        .sweeps = 20,
+                        .flows = 1,
+                        .flow_depth = 1,
+                        .band_share = 0.15},
+    [PRESET_STRONG] = {.passes = 1000,
+                       .least_cost = 4e5,
+                       .most_cycles = 120,
+                       .population = 6,
+                       .level_share = 2,
+                       .tries = 6,
+                       .cluster_rounds = 3,
+                       .sweeps = 60,
+                       .flows = 3,
+                       .flow_depth = 2,
+                       .band_share = 0.25},
+};
+
+enum { COARSEST = 100, WIDTH = 6, PASSES = 6, PARENTS = 3 };
+/* A copied graph is coarsened and searched there, which takes several times its own size. */
+static const double COPY_SHARE = 1.0 / 8;
+/* Cuts closer than this would crowd all others out of the population. */
+static const double KINSHIP = 0.02;
+
+typedef struct {
+  Cycle cycle;
+  Shortlist population;
+  Shortlist brood;
+  uint64_t seed;
+} Search;
+
+static Cycle plan_cycle(const Graph *graph, const SearchOptions *options, Deadline deadline)
+{
+  const Effort *effort = &EFFORTS[options->preset];
+  double cap = options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES;
+  return (Cycle){.propose = propose_cuts,
+                 .refinement = {.sweeps = effort->sweeps,
+                                .passes = options->refine == REFINE_NONE ? 0 : PASSES,
+                                .flows = options->refine == REFINE_ALL ? effort->flows : 0,
+                                .band_share = effort->band_share,
+                                .band_bytes = cap,
+                                .deadline = deadline},
+                 .flow_depth = effort->flow_depth,
+                 .cluster_rounds = effort->cluster_rounds,
+                 .coarsest = options->single_level ? graph->vertices : COARSEST,
+                 .replicate_bytes = COPY_SHARE * cap,
+                 .width = WIDTH,
+                 .level_arcs = effort->level_share * graph_cost(graph),
+                 .tries = effort->tries};
+}
+
+/* Collective. A fresh cycle; then its result is recombined with the best cut so far and one other. */
+static Status breed(Search *search)
+{
+  Status status = BALCUT_OK;
+  Shortlist *population = &search->population;
+  Shortlist *brood = &search->brood;
+  brood->count = 0;
+  TRY(cycle_run(&search->cycle, 0, random_next(&search->seed), brood));
+  brood->count = 1;
+  if (population->count > 0 && !deadline_near(search->cycle.refinement.deadline, brood->graph->comm, 0)) {
+    int other = (int)random_below(random_next(&search->seed), population->count);
+    shortlist_offer_copy(brood, &population->cut[0]);
+    shortlist_offer_copy(brood, &population->cut[other]);
+    for (int i = 0; i < brood->count; i++)
+      shortlist_offer_copy(population, &brood->cut[i]);
+    TRY(cycle_run(&search->cycle, brood->count, random_next(&search->seed), brood));
+  }
+  shortlist_offer_copy(population, &brood->cut[0]);
+done:
+  return status;
+}
+
+Status search_cut(const Graph *graph, const Objective *objective, const SearchOptions *options,
+                  Deadline deadline, uint64_t seed, Cut *cut, SearchRecord *record)
+{
+  Status status = BALCUT_OK;
+  const Effort *effort = &EFFORTS[options->preset];
+  Search search = {.cycle = plan_cycle(graph, options, deadline), .seed = seed};
+  Proposals proposals = {.start = options->start,
+                         .played_out = options->single_level,
+                         .balance = MIN(objective->least[0], objective->least[1]) / graph->total,
+                         .deadline = deadline,
+                         .work = &search.cycle.work,
+                         .best_conductance = INFINITY};
+  search.cycle.state = &proposals;
+  *record = (SearchRecord){0};
+  TRY(shortlist_create(graph, objective, effort->population, &search.population));
+  TRY(shortlist_create(graph, objective, PARENTS, &search.brood));
+  search.population.likeness = KINSHIP;
+  double budget = effort->passes * MAX(graph_cost(graph), effort->least_cost);
+  int most_cycles = options->single_level || options->refine == REFINE_NONE ? 1 : effort->most_cycles;
+  const Cut *best = &search.population.cut[0];
+  for (bool more = true; more;) {
+    double start = MPI_Wtime();
+    double before = record->work;
+    TRY(breed(&search));
+    record->work = all_sum(graph->comm, (double)search.cycle.work);
+    progress_say(PROGRESS_STEP, "cycle %d: cut weight %.9g, conductance %.6g", ++record->cycles,
+                 best->count.weight, cut_conductance(best->count));
+    bool perfect = best->count.weight == 0 && objective_met(objective, best->count);
+    more = !perfect && record->cycles < most_cycles && 2 * record->work - before <= budget;
+    record->timed_out = more && deadline_near(deadline, graph->comm, MPI_Wtime() - start);
+    more &= !record->timed_out;
+  }
+  memcpy(cut->side, best->side, (size_t)graph_span(graph));
+  cut->count = best->count;
+  record->sweep_conductance = -all_max(graph->comm, -proposals.best_conductance);
+  record->rounds = (int64_t)all_max(graph->comm, (double)proposals.rounds);
+  record->products = (int64_t)all_max(graph->comm, (double)proposals.products);
+done:
+  shortlist_free(&search.brood);
+  shortlist_free(&search.population);
+  return status;
+}

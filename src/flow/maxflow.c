@@ -1,0 +1,200 @@
+/* Push-relabel (Goldberg and Tarjan, 1988), first in first out, with heights recomputed from time to time by
+ * a search from the demands. Every push empties an excess or an arc exactly, so rounding cannot make it loop.
+ */
+#include "flow/maxflow.h"
+
+#include <string.h>
+
+/* Heights are recomputed once relabelling has scanned this share of the network. */
+static const double RELABEL_SHARE = 0.2;
+
+Status network_create(Local vertices, int64_t edges, const FlowEdge *edge, Network *network)
+{
+  Status status = BALCUT_OK;
+  *network = (Network){.vertices = vertices};
+  Pool *pool = &network->pool;
+  int32_t *offset = network->offset = POOL_ZERO(pool, int32_t, vertices + 2);
+  network->arc = POOL_NEW(pool, FlowArc, 2 * edges);
+  network->excess = POOL_ZERO(pool, double, vertices);
+  network->height = POOL_NEW(pool, Local, vertices);
+  network->current = POOL_NEW(pool, int32_t, vertices);
+  network->queue = POOL_NEW(pool, Local, vertices + 1);
+  TRY(pool_check(pool));
+  for (int64_t e = 0; e < edges; e++) {
+    offset[edge[e].tail + 2]++;
+    offset[edge[e].head + 2]++;
+  }
+  for (Local v = 0; v < vertices; v++)
+    offset[v + 2] += offset[v + 1];
+  for (int64_t e = 0; e < edges; e++) {
+    int32_t forth = offset[edge[e].tail + 1]++;
+    int32_t back = offset[edge[e].head + 1]++;
+    network->arc[forth] = (FlowArc){edge[e].head, back, edge[e].capacity};
+    network->arc[back] = (FlowArc){edge[e].tail, forth, edge[e].back_capacity};
+  }
+done:
+  if (status != BALCUT_OK)
+    network_free(network);
+  return status;
+}
+
+void network_free(Network *network)
+{
+  pool_free(&network->pool);
+  *network = (Network){0};
+}
+
+void network_supply(Network *network, Local v, double amount)
+{
+  double excess = network->excess[v];
+  if (excess < 0 && amount > 0)
+    network->routed += MIN(amount, -excess);
+  else if (excess > 0 && amount < 0)
+    network->routed += MIN(excess, -amount);
+  network->excess[v] = excess + amount;
+}
+
+/* Sets each height to the residual distance to a demand, or to `vertices` where there is none. Leaves the
+ * vertices with supply that can still arrive at the front of the queue, farthest first, and returns how many
+ * they are. */
+static Local measure_heights(Network *network)
+{
+  const Local unreachable = network->vertices;
+  const FlowArc *arc = network->arc;
+  Local *height = network->height;
+  Local *queue = network->queue;
+  Local end = 0;
+  for (Local v = 0; v < network->vertices; v++) {
+    height[v] = network->excess[v] < 0 ? 0 : unreachable;
+    queue[end] = v;
+    end += network->excess[v] < 0;
+  }
+  Local active = 0;
+  for (Local i = 0; i < end; i++) {
+    Local v = queue[i];
+    network->current[v] = network->offset[v];
+    network->work += network->offset[v + 1] - network->offset[v];
+    for (int32_t a = network->offset[v]; a < network->offset[v + 1]; a++)
+      if (height[arc[a].head] == unreachable && arc[arc[a].reverse].residual > 0) {
+        height[arc[a].head] = height[v] + 1;
+        queue[end++] = arc[a].head;
+      }
+    if (network->excess[v] > 0)
+      queue[active++] = v;
+  }
+  for (Local i = 0; i < active / 2; i++) {
+    Local nearer = queue[i];
+    queue[i] = queue[active - 1 - i];
+    queue[active - 1 - i] = nearer;
+  }
+  return active;
+}
+
+/* A ring with one more place than there are vertices. */
+typedef struct {
+  Local *item;
+  Local first;
+  Local end;
+  Local last_place;
+} Ring;
+
+static void ring_add(Ring *ring, Local v)
+{
+  ring->item[ring->end] = v;
+  ring->end = ring->end == ring->last_place ? 0 : ring->end + 1;
+}
+
+/* Pushes a vertex's excess downhill, and raises the vertex if some is left. Returns the arcs that raising
+ * scanned. */
+static int32_t discharge(Network *network, Local v, Ring *active)
+{
+  FlowArc *arc = network->arc;
+  Local *height = network->height;
+  const Local below = height[v] - 1;
+  const int32_t end = network->offset[v + 1];
+  double excess = network->excess[v];
+  for (int32_t a = network->current[v]; a < end; a++) {
+    Local head = arc[a].head;
+    if (height[head] != below || arc[a].residual <= 0)
+      continue;
+    double amount = MIN(excess, arc[a].residual);
+    bool idle = network->excess[head] <= 0;
+    arc[a].residual -= amount;
+    arc[arc[a].reverse].residual += amount;
+    network_supply(network, head, amount);
+    if (idle && network->excess[head] > 0)
+      ring_add(active, head);
+    excess -= amount;
+    if (excess <= 0) {
+      network->current[v] = a;
+      network->excess[v] = 0;
+      return 0;
+    }
+  }
+  Local lowest = network->vertices;
+  for (int32_t a = network->offset[v]; a < end; a++) {
+    Local other = arc[a].residual > 0 ? height[arc[a].head] : network->vertices;
+    lowest = MIN(lowest, other);
+  }
+  network->excess[v] = excess;
+  network->current[v] = network->offset[v];
+  height[v] = MIN(lowest + 1, network->vertices);
+  if (height[v] < network->vertices)
+    ring_add(active, v);
+  return 1 + end - network->offset[v];
+}
+
+void network_solve(Network *network)
+{
+  int64_t patience = (int64_t)(RELABEL_SHARE * (network->offset[network->vertices] + network->vertices));
+  Ring active = {.item = network->queue, .last_place = network->vertices};
+  do {
+    active.first = 0;
+    active.end = measure_heights(network);
+    int64_t scanned = 0;
+    while (active.first != active.end && scanned <= patience) {
+      Local v = active.item[active.first];
+      active.first = active.first == active.last_place ? 0 : active.first + 1;
+      scanned += discharge(network, v, &active);
+    }
+    network->work += 2 * scanned;
+  } while (active.first != active.end);
+}
+
+/* Spreads a region from the first `end` vertices of the queue. */
+static Local spread(Network *network, uint8_t *region, Region which, Local end)
+{
+  const FlowArc *arc = network->arc;
+  Local *queue = network->queue;
+  for (Local i = 0; i < end; i++) {
+    network->work += network->offset[queue[i] + 1] - network->offset[queue[i]];
+    for (int32_t a = network->offset[queue[i]]; a < network->offset[queue[i] + 1]; a++)
+      if (region[arc[a].head] == REGION_FREE &&
+          arc[which == REGION_SUPPLY ? a : arc[a].reverse].residual > 0) {
+        region[arc[a].head] = (uint8_t)which;
+        queue[end++] = arc[a].head;
+      }
+  }
+  return end;
+}
+
+void network_regions(Network *network, uint8_t *region)
+{
+  memset(region, REGION_FREE, (size_t)network->vertices);
+  for (Region which = REGION_SUPPLY; which <= REGION_DEMAND; which++) {
+    Local end = 0;
+    for (Local v = 0; v < network->vertices; v++)
+      if (which == REGION_SUPPLY ? network->excess[v] > 0 : network->excess[v] < 0) {
+        region[v] = (uint8_t)which;
+        network->queue[end++] = v;
+      }
+    spread(network, region, which, end);
+  }
+}
+
+Local network_extend(Network *network, uint8_t *region, Region which, Local v)
+{
+  region[v] = (uint8_t)which;
+  network->queue[0] = v;
+  return spread(network, region, which, 1);
+}
