@@ -2,7 +2,7 @@
  *
  *     mpirun -n 2 bench_kernel GRAPH...
  *
- * Prints a Markdown table. Each time is the least of several runs. */
+ * Prints a Markdown table. A time of `chebyshev` is the least of several runs. */
 #include "base/exchange.h"
 #include "base/petsc.h"
 #include "graph/reorder.h"
@@ -13,11 +13,14 @@
 #include <stdio.h>
 #include <unistd.h>
 
-static const double TAU = 200; /* a late round on a social network, an early one on a mesh */
+/* An early and a late round of BalCut on a social network. On a mesh both are early. */
+static const double TAUS[] = {100, 600};
 static const double TOLERANCE = 1e-3;
 enum { REPEATS = 9, TRIAD_LENGTH = 1 << 24 };
 
 typedef struct {
+  double tau;
+  double tolerance;
   double seconds;
   double error; /* relative to the reference */
   int64_t products;
@@ -31,7 +34,7 @@ typedef struct {
   const char *kernel;
 } Measurement;
 
-/* Times exp(-TAU A) G, and compares it with `reference`, or with `record` stores it there. */
+/* Times exp(-tau A) G, and compares it with `reference`, or with `record` stores it there. */
 static Status run(Operator *op, const char *type, double tolerance, int repeats, bool record,
                   double *reference, Timing *timing)
 {
@@ -40,7 +43,7 @@ static Status run(Operator *op, const char *type, double tolerance, int repeats,
   MPI_Comm comm = op->graph->comm;
   TRY_PETSC(comm, PetscOptionsSetValue(NULL, "-mfn_type", type));
   TRY(sketch_create(op, &sketch));
-  sketch.tolerance = tolerance;
+  sketch.tolerance = timing->tolerance = tolerance;
   timing->seconds = INFINITY;
   for (int i = 0; i < repeats; i++) {
     sketch_draw(&sketch, 1);
@@ -48,7 +51,7 @@ static Status run(Operator *op, const char *type, double tolerance, int repeats,
     op->products = 0;
     MPI_Barrier(comm);
     double start = MPI_Wtime();
-    TRY(sketch_exponentiate(&sketch, TAU));
+    TRY(sketch_exponentiate(&sketch, timing->tau));
     timing->seconds = fmin(timing->seconds, all_max(comm, MPI_Wtime() - start));
   }
   double error2 = 0;
@@ -65,21 +68,28 @@ done:
   return status;
 }
 
-/* Krylov gets the loosest tolerance, by factors of ten, at which it is as accurate as Chebyshev. */
+/* Krylov gets the loosest tolerance, by factors of ten, at which it is as accurate as Chebyshev. Its error
+ * falls in steps, so Chebyshev's tolerance is then tightened until it is as accurate as that, or floats allow
+ * no more. */
 static Status compare(Operator *op, bool with_krylov, Measurement *result)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
   double *reference = POOL_ZERO(&pool, double, (int64_t)op->graph->owned *SKETCH_WIDTH);
   TRY(pool_agree(&pool, op->graph->comm));
-  if (with_krylov)
+  if (with_krylov) {
     TRY(run(op, "krylov", TOLERANCE * TOLERANCE, 1, true, reference, &result->krylov));
-  TRY(run(op, "chebyshev", TOLERANCE, REPEATS, !with_krylov, reference, &result->chebyshev));
+    TRY(run(op, "chebyshev", TOLERANCE, 1, false, reference, &result->chebyshev));
+  }
   for (int decades = 6; with_krylov && decades >= 0; decades--) {
     TRY(run(op, "krylov", TOLERANCE * pow(10, decades), 1, false, reference, &result->krylov));
     if (result->krylov.error <= result->chebyshev.error)
       break;
   }
+  for (int halvings = 1; with_krylov && halvings <= 6 && result->chebyshev.error > result->krylov.error;
+       halvings++)
+    TRY(run(op, "chebyshev", ldexp(TOLERANCE, -halvings), 1, false, reference, &result->chebyshev));
+  TRY(run(op, "chebyshev", result->chebyshev.tolerance, REPEATS, false, reference, &result->chebyshev));
 done:
   pool_free(&pool);
   return status;
@@ -144,27 +154,28 @@ static void sleep_until_all_arrive(MPI_Comm comm)
     usleep(10000);
 }
 
-static Status benchmark(MPI_Comm comm, int rank, int ranks, const char *path)
+static Status benchmark(MPI_Comm comm, int rank, int ranks, const char *path, double tau)
 {
   Status status = BALCUT_OK;
-  Measurement one = {0};
-  Measurement all = {0};
+  Measurement all = {.chebyshev.tau = tau, .krylov.tau = tau};
   double bandwidth = 0;
+  TRY(measure(comm, path, true, &all));
+  Measurement one = all;
   if (rank == 0)
     status = measure(MPI_COMM_SELF, path, false, &one);
   sleep_until_all_arrive(comm);
   TRY(status_agree(comm, status));
-  TRY(measure(comm, path, true, &all));
   TRY(triad(comm, &bandwidth));
   const Timing *ours = &all.chebyshev;
   double giga_rate = (double)ours->products / ours->seconds / 1e9;
   if (rank == 0)
-    printf("| %s | %s | %d | %.3f s, error %.1e, %lld products | %.2f s, error %.1e | %.1f | %.2f | %.1f | "
-           "%.1f | %.1f |\n",
-           strrchr(path, '/') ? strrchr(path, '/') + 1 : path, all.kernel, ranks, ours->seconds, ours->error,
-           (long long)ours->products, all.krylov.seconds, all.krylov.error,
-           all.krylov.seconds / ours->seconds, one.chebyshev.seconds / ours->seconds,
-           all.streamed_bytes * giga_rate, all.gathered_bytes * giga_rate, bandwidth / 1e9);
+    printf(
+        "| %s | %g | %s | %d | %.3f s, error %.1e, %lld products | %.2f s, error %.1e | %.1f | %.2f | %.1f | "
+        "%.1f | %.1f |\n",
+        strrchr(path, '/') ? strrchr(path, '/') + 1 : path, tau, all.kernel, ranks, ours->seconds,
+        ours->error, (long long)ours->products, all.krylov.seconds, all.krylov.error,
+        all.krylov.seconds / ours->seconds, one.chebyshev.seconds / ours->seconds,
+        all.streamed_bytes * giga_rate, all.gathered_bytes * giga_rate, bandwidth / 1e9);
 done:
   return status;
 }
@@ -179,11 +190,13 @@ int main(int argc, char **argv)
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   if (rank == 0)
-    printf("| graph | kernel | ranks | `chebyshev` | 16 `krylov` solves | times faster | over one rank | "
-           "streamed GB/s "
-           "| gathered GB/s | triad GB/s |\n|---|---|---|---|---|---|---|---|---|---|\n");
+    printf(
+        "| graph | tau | kernel | ranks | `chebyshev` | 16 `krylov` solves | times faster | over one rank | "
+        "streamed GB/s "
+        "| gathered GB/s | triad GB/s |\n|---|---|---|---|---|---|---|---|---|---|---|\n");
   for (int i = 1; i < argc && argv[i][0] != '-' && status == BALCUT_OK; i++)
-    status = benchmark(MPI_COMM_WORLD, rank, ranks, argv[i]);
+    for (size_t t = 0; t < sizeof TAUS / sizeof *TAUS && status == BALCUT_OK; t++)
+      status = benchmark(MPI_COMM_WORLD, rank, ranks, argv[i], TAUS[t]);
   if (status != BALCUT_OK && rank == 0)
     fprintf(stderr, "bench_kernel: error: %s\n", status_message());
   return SlepcFinalize() ? BALCUT_FAILED : (int)status;

@@ -7,6 +7,8 @@
 #include "graph/reorder.h"
 #include "refine/pack.h"
 
+#include <string.h>
+
 /* -bound quick may take about twice the search's time, or most of a second. In arcs of a product: */
 static const double QUICK_ARCS_PER_SEARCH_ARC = 9;
 static const double QUICK_ARCS_PER_RANK = 4.5e8;
@@ -182,35 +184,70 @@ done:
   return status;
 }
 
-Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *result)
+static Status begin_result(const Graph *graph, const CutOptions *options, CutResult *result)
 {
   Status status = BALCUT_OK;
-  Stage stage = {0};
-  double start = MPI_Wtime();
-  Deadline deadline = deadline_in(options->time_limit);
   *result = (CutResult){.certificate = {.balance = options->balance, .gamma = options->gamma}};
   Certificate *certificate = &result->certificate;
   TRY(check_request(graph, options));
   certificate->side = POOL_NEW(&certificate->pool, Side, graph_span(graph));
   certificate->beta = POOL_ZERO(&certificate->pool, double, graph_span(graph));
   TRY(pool_agree(&certificate->pool, graph->comm));
-  SearchRecord record;
-  if (options->gamma > 0) {
-    TRY(decide(graph, &stage, options, deadline, &record, certificate));
-  } else {
-    Deadline share = deadline_in(options->time_limit * SEARCH_TIME_SHARE[options->bound]);
-    TRY(optimise(graph, &stage, options, share, &record, certificate->side));
-  }
-  result->rounds = record.rounds;
-  result->sweep_conductance = record.sweep_conductance;
+done:
+  return status;
+}
+
+/* Collective. From the sides and the record of their search to a whole result. */
+static Status finish_result(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
+                            const SearchRecord *record, CutResult *result)
+{
+  Status status = BALCUT_OK;
+  Certificate *certificate = &result->certificate;
+  double start = MPI_Wtime();
+  result->rounds = record->rounds;
+  result->sweep_conductance = record->sweep_conductance;
   TRY(state_cut(graph, options, certificate));
-  result->solve_seconds = MPI_Wtime() - start;
+  result->solve_seconds += MPI_Wtime() - start;
+  start = MPI_Wtime();
   if (options->bound != EFFORT_NONE && certificate->claim == CLAIM_CUT)
-    TRY(prove(graph, &stage, options, deadline, &record, result));
+    TRY(prove(graph, stage, options, deadline, record, result));
   certificate_name_graph(certificate, graph);
-  result->bound_seconds = MPI_Wtime() - start - result->solve_seconds;
-  result->matvecs = record.products + stage.op.products;
-  result->timed_out = deadline_near(deadline, graph->comm, 0) || record.timed_out;
+  result->bound_seconds = MPI_Wtime() - start;
+  result->matvecs = record->products + stage->op.products;
+  result->timed_out = deadline_near(deadline, graph->comm, 0) || record->timed_out;
+done:
+  return status;
+}
+
+Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *result)
+{
+  Status status = BALCUT_OK;
+  Stage stage = {0};
+  SearchRecord record;
+  double start = MPI_Wtime();
+  Deadline deadline = deadline_in(options->time_limit);
+  Deadline search_deadline = deadline_in(options->time_limit * SEARCH_TIME_SHARE[options->bound]);
+  TRY(begin_result(graph, options, result));
+  if (options->gamma > 0)
+    TRY(decide(graph, &stage, options, deadline, &record, &result->certificate));
+  else
+    TRY(optimise(graph, &stage, options, search_deadline, &record, result->certificate.side));
+  result->solve_seconds = MPI_Wtime() - start;
+  TRY(finish_result(graph, &stage, options, deadline, &record, result));
+done:
+  stage_free(&stage);
+  return status;
+}
+
+Status cut_certify(const Graph *graph, const CutOptions *options, const Side *side, double work,
+                   CutResult *result)
+{
+  Status status = BALCUT_OK;
+  Stage stage = {0};
+  TRY(begin_result(graph, options, result));
+  memcpy(result->certificate.side, side, (size_t)graph->owned);
+  TRY(finish_result(graph, &stage, options, deadline_in(options->time_limit), &(SearchRecord){.work = work},
+                    result));
 done:
   stage_free(&stage);
   return status;

@@ -30,6 +30,12 @@ typedef struct {
  * has no conductance or no cut of that balance. SLEPc must be initialised. */
 Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *result);
 
+/* Collective. The same result for a cut that was found elsewhere and has the options' balance: `side` is by
+ * owned vertex, and `work` is what finding it took, as SearchRecord counts it, which sets the budget of a
+ * quick bound. */
+Status cut_certify(const Graph *graph, const CutOptions *options, const Side *side, double work,
+                   CutResult *result);
+
 /* Collective. Fails with BALCUT_BAD_INPUT if the -mfn_* options are not usable. Takes no time. */
 Status cut_check_solver_options(MPI_Comm comm);
 

@@ -99,7 +99,7 @@ static void fill_heaps(Climb *search, uint64_t seed)
   for (Heap *heap = search->heap; heap < search->heap + 2; heap++)
     for (Local at = heap->count / 2; at >= 1; at--)
       sift_down(heap, search->position, at, heap->entry[at]);
-  bool stuck = mover->boundaries == 0 && !objective_met(&mover->objective, mover->count);
+  bool stuck = mover->count.weight == 0 && !objective_met(&mover->objective, mover->count);
   for (Local v = 0; (stuck || graph->measure != graph->degree) && v < graph->owned; v++)
     if (!mover->listed[v] && (stuck || (graph->degree[v] == 0 && graph->measure[v] > 0)))
       requeue(search, v);

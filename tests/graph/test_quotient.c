@@ -137,8 +137,9 @@ static void the_laplacian_counts_cuts(void **state)
   Vec y;
   PetscScalar *entries;
   PetscScalar form;
-  assert_false(graph_laplacian(&graph, &laplacian) || MatCreateVecs(laplacian, &x, &y) ||
-               VecGetArray(x, &entries));
+  assert_false(graph_laplacian(&graph, &laplacian));
+  assert_false(MatCreateVecs(laplacian, &x, &y));
+  assert_false(VecGetArray(x, &entries));
   for (int v = 0; v < model.vertices; v += 3)
     side[v] = 1;
   for (Local v = 0; v < graph.owned; v++)

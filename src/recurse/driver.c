@@ -1,0 +1,174 @@
+/* The recursion goes level by level, and all pieces are dealt out afresh for each, so that no rank is left
+ * idle by an uneven division for longer than one level. A piece on one rank costs a few allocations and no
+ * PETSc object. */
+#include "recurse/driver.h"
+
+#include "base/exchange.h"
+#include "base/progress.h"
+#include "graph/contract.h"
+#include "recurse/forest.h"
+
+typedef struct {
+  Global origin;
+  Mark mark;
+} Result;
+
+typedef struct {
+  const Graph *whole;
+  Divider *divide;
+  void *state;
+  int depth;
+  int64_t pieces;
+  /* By owned vertex of the level's graph. */
+  Global *origin;
+  Mark *mark;
+  Global *child;
+} Level;
+
+static Status divide_piece(Level *level, const Graph *graph, Local begin)
+{
+  Piece piece = {.graph = graph,
+                 .origin = level->origin + begin,
+                 .least_origin = graph->owned > 0 ? level->origin[begin] : INT64_MAX,
+                 .depth = level->depth,
+                 .mark = level->mark + begin,
+                 .child = level->child + begin};
+  if (graph->ranks > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &piece.least_origin, 1, MPI_INT64_T, MPI_MIN, graph->comm);
+  level->pieces += graph->rank == 0;
+  return level->divide(level->state, &piece);
+}
+
+/* Collective on `comm`. Divides one piece, and turns its children's names into vertices of the forest. */
+static Status visit(Level *level, const Forest *forest, Local begin, Local end, MPI_Comm comm)
+{
+  Status status = BALCUT_OK;
+  Graph piece = {0};
+  TRY(forest_extract(forest, begin, end, comm, &piece));
+  TRY(divide_piece(level, &piece, begin));
+  for (Global *child = level->child + begin; child < level->child + end; child++) {
+    if (*child == FINISHED)
+      continue;
+    int owner = range_owner(piece.range, piece.ranks, *child);
+    *child += comm == MPI_COMM_SELF ? forest->graph.first + begin
+                                    : forest->graph.range[forest->team + owner + 1] - piece.range[owner + 1];
+  }
+done:
+  graph_free(&piece);
+  return status;
+}
+
+/* Collective. The teams go first, while their ranks are still in step. */
+static Status visit_all(Level *level, const Forest *forest)
+{
+  Status status = BALCUT_OK;
+  const Graph *graph = &forest->graph;
+  MPI_Comm team = MPI_COMM_NULL;
+  if (all_any(graph->comm, forest->team != MPI_UNDEFINED))
+    MPI_Comm_split(graph->comm, forest->team, graph->rank, &team);
+  if (team != MPI_COMM_NULL) {
+    status = visit(level, forest, forest->alone, graph->owned, team);
+    MPI_Comm_free(&team);
+  }
+  for (Local begin = 0, end = 0; begin < forest->alone && status == BALCUT_OK; begin = end) {
+    while (end < forest->alone && forest->leaf[end].piece == forest->leaf[begin].piece)
+      end++;
+    status = visit(level, forest, begin, end, MPI_COMM_SELF);
+  }
+  return status_agree(graph->comm, status);
+}
+
+/* Collective. Takes the marks of the finished vertices to their owners in the whole graph. */
+static Status send_home(const Level *level, Local count, Mark *home)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const Graph *whole = level->whole;
+  int64_t *start = POOL_ZERO(&pool, int64_t, whole->ranks + 2);
+  Result *results = POOL_NEW(&pool, Result, count);
+  TRY(pool_agree(&pool, whole->comm));
+  for (Local v = 0; v < count; v++)
+    start[range_owner(whole->range, whole->ranks, level->origin[v]) + 2] += level->child[v] == FINISHED;
+  for (int r = 0; r < whole->ranks; r++)
+    start[r + 2] += start[r + 1];
+  for (Local v = 0; v < count; v++)
+    if (level->child[v] == FINISHED)
+      results[start[range_owner(whole->range, whole->ranks, level->origin[v]) + 1]++] =
+          (Result){level->origin[v], level->mark[v]};
+  Received received;
+  TRY(exchange_items(whole->comm, results, start, sizeof *results, &pool, &received));
+  results = received.items;
+  for (int64_t i = 0; i < received.count; i++)
+    home[results[i].origin - whole->first] = results[i].mark;
+done:
+  pool_free(&pool);
+  return status;
+}
+
+/* Collective. Divides the forest's pieces, or the whole graph while the forest is empty, and replaces the
+ * forest by that of the children. */
+static Status run_level(Level *level, const Global *first, Forest *forest, Mark *home)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Forest next = {0};
+  bool top = !forest->leaf;
+  const Graph *graph = top ? level->whole : &forest->graph;
+  level->origin = POOL_NEW(&pool, Global, graph->owned);
+  level->mark = POOL_NEW(&pool, Mark, graph->owned);
+  level->child = POOL_NEW(&pool, Global, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
+  for (Local v = 0; v < graph->owned; v++) {
+    level->origin[v] = top ? graph->first + v : forest->leaf[v].origin;
+    level->mark[v] = top ? home[v] : forest->leaf[v].mark;
+    level->child[v] = top && first ? first[v] : FINISHED;
+  }
+  if (!top)
+    TRY(visit_all(level, forest));
+  else if (!first)
+    TRY(divide_piece(level, graph, 0));
+  TRY(send_home(level, graph->owned, home));
+
+  Leaf *leaf = top ? POOL_NEW(&pool, Leaf, graph->owned) : forest->leaf;
+  TRY(pool_agree(&pool, graph->comm));
+  bool more = false;
+  for (Local v = 0; v < graph->owned; v++) {
+    leaf[v] = (Leaf){.origin = level->origin[v], .mark = level->mark[v]};
+    more |= level->child[v] != FINISHED;
+  }
+  pool_release(&pool, level->origin);
+  pool_release(&pool, level->mark);
+  if (all_any(graph->comm, more))
+    TRY(forest_create(graph, leaf, level->child, &next));
+  level->depth += !(top && first);
+done:
+  forest_free(forest);
+  *forest = next;
+  pool_free(&pool);
+  return status;
+}
+
+Status recurse(const Graph *graph, const Global *first, Divider *divide, void *state, Mark *mark,
+               RecursionRecord *record)
+{
+  Status status = BALCUT_OK;
+  Forest forest = {0};
+  Level level = {.whole = graph, .divide = divide, .state = state};
+  double busiest = first ? 0 : graph_cost(graph);
+  double all = busiest;
+  while (graph->vertices > 0) {
+    TRY(run_level(&level, first, &forest, mark));
+    const Graph *left = &forest.graph;
+    if (left->vertices == 0)
+      break;
+    progress_say(PROGRESS_STEP, "depth %d: %lld vertices are left", level.depth, (long long)left->vertices);
+    busiest += graph->ranks *
+               all_max(graph->comm, (double)(left->offset[left->owned] + (Arc)ROW_COST * left->owned));
+    all += graph_cost(left);
+  }
+  *record =
+      (RecursionRecord){level.depth, all_sum_count(graph->comm, level.pieces), all > 0 ? busiest / all : 1};
+done:
+  forest_free(&forest);
+  return status;
+}
