@@ -1,5 +1,11 @@
 #include "claim.h"
 
+#include "base/exchange.h"
+#include "base/progress.h"
+
+/* Rank 0 builds the report in memory, at some 500 bytes a cluster. */
+enum { MOST_REPORTED_CLUSTERS = 250000 };
+
 static const char *const BOUND_NAMES[] = {[BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral"};
 
 /* Rounded down to the six digits that are shown, so that a printed floor is still a floor. */
@@ -61,4 +67,51 @@ void claim_describe(Run *run, const Certificate *certificate, CutCount cut, Meas
     describe_decision(run, certificate, cut);
   run_describe_cut(run, cut, measure);
   describe_bound(run, certificate, cut);
+}
+
+/* Collective. */
+static Status report_clusters(Run *run, const Decomposition *decomposition)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const double *columns[CLUSTER_FIGURES];
+  for (int i = 0; i < CLUSTER_FIGURES; i++) {
+    Received all;
+    TRY(exchange_gather(run->comm, 0, decomposition->figure[i], decomposition->count, sizeof(double), &pool,
+                        &all));
+    columns[i] = all.items;
+  }
+  report_table(&run->report, "clusters", run->rank == 0 ? decomposition->clusters : 0, CLUSTER_FIGURES,
+               CLUSTER_FIGURE_NAMES, columns);
+done:
+  pool_free(&pool);
+  return status;
+}
+
+Status claim_describe_clusters(Run *run, const Decomposition *decomposition)
+{
+  const Graph *graph = &run->loaded.graph;
+  double least_bound = INFINITY;
+  double largest = 0;
+  for (Local c = 0; c < decomposition->count; c++) {
+    least_bound = MIN(least_bound, decomposition->figure[CLUSTER_BOUND][c]);
+    largest = MAX(largest, decomposition->figure[CLUSTER_SIZE][c]);
+  }
+  least_bound = -all_max(run->comm, -least_bound);
+  double fraction = graph->volume > 0 ? 2 * decomposition->cut_weight / graph->volume : 0;
+  run_say(run, "clusters", "%lld; the largest has %.0f vertices", (long long)decomposition->clusters,
+          all_max(run->comm, largest));
+  run_say(run, "cut weight", "%.12g, which is %.4g%% of all", decomposition->cut_weight, 100 * fraction);
+  run_say(run, "lower bound", "%.6g for the conductance inside every cluster; phi is %g",
+          shown_floor(least_bound), decomposition->phi);
+  report_number(&run->report, "phi", decomposition->phi);
+  report_count(&run->report, "parts", decomposition->clusters);
+  report_number(&run->report, "cut_weight", decomposition->cut_weight);
+  report_number(&run->report, "cut_fraction", fraction);
+  report_number(&run->report, "lower_bound", least_bound);
+  if (run->options.report && decomposition->clusters > MOST_REPORTED_CLUSTERS)
+    progress_say(PROGRESS_NOTICE, "the report leaves out the table of so many clusters; -certificate has it");
+  else if (run->options.report)
+    return report_clusters(run, decomposition);
+  return BALCUT_OK;
 }

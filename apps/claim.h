@@ -2,9 +2,13 @@
 #ifndef BALCUT_APPS_CLAIM_H
 #define BALCUT_APPS_CLAIM_H
 
+#include "recurse/clusters.h"
 #include "run.h"
 
 /* Puts the cut, as recounted, the bound and any overlap claim into the summary and the report. */
 void claim_describe(Run *run, const Certificate *certificate, CutCount cut, MeasureKind measure);
+
+/* Collective. Puts a decomposition into the summary and the report. */
+Status claim_describe_clusters(Run *run, const Decomposition *decomposition);
 
 #endif

@@ -9,6 +9,7 @@
 /* The first is the default. */
 typedef enum {
   COMMAND_CUT,
+  COMMAND_DECOMPOSE,
   COMMAND_VERIFY,
   COMMAND_EVALUATE,
   COMMAND_CONVERT,
@@ -29,6 +30,7 @@ typedef struct {
 extern const Command COMMANDS[COMMAND_COUNT];
 
 Status command_cut(Run *run);
+Status command_decompose(Run *run);
 Status command_verify(Run *run);
 Status command_evaluate(Run *run);
 Status command_convert(Run *run);

@@ -16,6 +16,7 @@ typedef struct {
   const char *out_format;
   double balance;
   double gamma;
+  double phi;
   double time_limit;
   double gather_limit;
   double degree;

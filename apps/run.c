@@ -144,8 +144,8 @@ SearchOptions run_search_options(const Run *run)
 {
   const Options *options = &run->options;
   return (SearchOptions){.preset = (Preset)options->preset,
-                         .start = (Start)options->proposer,
-                         .refine = (Refine)options->refine,
+                         .start = (Start)MAX(options->proposer, 0),
+                         .refine = (Refine)MAX(options->refine, 0),
                          .single_level = options->single_level,
                          .gather_bytes = 1e6 * options->gather_limit};
 }

@@ -111,17 +111,25 @@ def generated(bench: Bench, model: str, vertices: int) -> Graph:
     return graph
 
 
+def idle_memory(bench: Bench) -> int:
+    return int(cut(bench, generated(bench, "grid", 16), 0.25)[1]["peak_memory_bytes"]["sum"])
+
+
+def budget_share(report: dict, idle: int) -> float:
+    """Of 80 bytes an edge and 500 a vertex."""
+    return float((report["peak_memory_bytes"]["sum"] - idle) / (80 * report["edges"] + 500 * report["vertices"]))
+
+
 def growth(bench: Bench) -> None:
-    idle = cut(bench, generated(bench, "grid", 16), 0.25)[1]["peak_memory_bytes"]["sum"]
+    idle = idle_memory(bench)
     rows = []
     for model, edges_per_vertex in (("grid", 2), ("rmat", 8)):
         for edges in (10**6, 10**7, 10**8):
             graph = generated(bench, model, edges // edges_per_vertex)
             report = cut(bench, graph, 0.25, "-preset", "fast")[1]
-            used = report["peak_memory_bytes"]["sum"] - idle
             rows.append([model, report["edges"], report["seconds"]["solve"],
                          1e9 * report["seconds"]["solve"] / report["edges"], report["seconds"]["bound"],
-                         round(used / 1e6), used / (80 * report["edges"] + 500 * report["vertices"])])
+                         round((report["peak_memory_bytes"]["sum"] - idle) / 1e6), budget_share(report, idle)])
     print_table("Size", ["model", "edges", "solve seconds", "ns an edge", "bound seconds", "peak MB",
                          "share of the budget"], rows)
 

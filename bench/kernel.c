@@ -15,8 +15,8 @@
 
 /* An early and a late round of BalCut on a social network. On a mesh both are early. */
 static const double TAUS[] = {100, 600};
-static const double TOLERANCE = 1e-3;
-enum { REPEATS = 9, TRIAD_LENGTH = 1 << 24 };
+static const double ACCURACY = 1e-3; /* relative to the output */
+enum { REPEATS = 11, MOST_STEPS = 12, TRIAD_LENGTH = 1 << 24 };
 
 typedef struct {
   double tau;
@@ -68,9 +68,18 @@ done:
   return status;
 }
 
-/* Krylov gets the loosest tolerance, by factors of ten, at which it is as accurate as Chebyshev. Its error
- * falls in steps, so Chebyshev's tolerance is then tightened until it is as accurate as that, or floats allow
- * no more. */
+/* Each solver gets the loosest tolerance, in steps of `step`, at which its true error is within the accuracy.
+ */
+static Status loosen(Operator *op, const char *type, double loosest, double step, double *reference,
+                     Timing *timing)
+{
+  Status status = BALCUT_OK;
+  timing->error = INFINITY;
+  for (int i = 0; status == BALCUT_OK && timing->error > ACCURACY && i < MOST_STEPS; i++)
+    status = run(op, type, loosest / pow(step, i), 1, false, reference, timing);
+  return status;
+}
+
 static Status compare(Operator *op, bool with_krylov, Measurement *result)
 {
   Status status = BALCUT_OK;
@@ -78,17 +87,10 @@ static Status compare(Operator *op, bool with_krylov, Measurement *result)
   double *reference = POOL_ZERO(&pool, double, (int64_t)op->graph->owned *SKETCH_WIDTH);
   TRY(pool_agree(&pool, op->graph->comm));
   if (with_krylov) {
-    TRY(run(op, "krylov", TOLERANCE * TOLERANCE, 1, true, reference, &result->krylov));
-    TRY(run(op, "chebyshev", TOLERANCE, 1, false, reference, &result->chebyshev));
+    TRY(run(op, "krylov", ACCURACY / 100, 1, true, reference, &result->krylov));
+    TRY(loosen(op, "krylov", 1e6 * ACCURACY, 10, reference, &result->krylov));
+    TRY(loosen(op, "chebyshev", 16 * ACCURACY, 2, reference, &result->chebyshev));
   }
-  for (int decades = 6; with_krylov && decades >= 0; decades--) {
-    TRY(run(op, "krylov", TOLERANCE * pow(10, decades), 1, false, reference, &result->krylov));
-    if (result->krylov.error <= result->chebyshev.error)
-      break;
-  }
-  for (int halvings = 1; with_krylov && halvings <= 6 && result->chebyshev.error > result->krylov.error;
-       halvings++)
-    TRY(run(op, "chebyshev", ldexp(TOLERANCE, -halvings), 1, false, reference, &result->chebyshev));
   TRY(run(op, "chebyshev", result->chebyshev.tolerance, REPEATS, false, reference, &result->chebyshev));
 done:
   pool_free(&pool);

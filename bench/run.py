@@ -4,10 +4,12 @@ import os
 from pathlib import Path
 
 import cuts
+import decompositions
 from harness import Bench
 
 TABLES = {"presets": cuts.presets, "ablation": cuts.ablation, "ranks": cuts.rank_counts, "bounds": cuts.quick_bounds,
-          "size": cuts.growth, "kernel": cuts.kernel}
+          "size": cuts.growth, "kernel": cuts.kernel, "decompose": decompositions.beside_the_literature,
+          "decompose-size": decompositions.large}
 
 
 def main() -> None:

@@ -8,8 +8,6 @@
 
 /* Sums taken in another order differ by less than this share. */
 static const double AGREEMENT = 1e-9;
-/* Lanczos confirms an honest floor within about 200 sqrt(top / alpha) products. */
-static const double PRODUCTS_PER_ROOT_CONDITION = 1000;
 
 #define REJECT(...) FAIL(BALCUT_UNMET, __VA_ARGS__)
 
@@ -43,9 +41,14 @@ static Status check_graph(const Graph *graph, const Certificate *certificate)
   return BALCUT_OK;
 }
 
+bool certificate_agrees(double claimed, double counted)
+{
+  return claimed == counted || (isfinite(counted) && fabs(claimed - counted) <= AGREEMENT * counted);
+}
+
 static Status check_number(const char *name, double claimed, double counted)
 {
-  if (claimed == counted || (isfinite(counted) && fabs(claimed - counted) <= AGREEMENT * counted))
+  if (certificate_agrees(claimed, counted))
     return BALCUT_OK;
   return REJECT("the claimed %s is %.12g, but the labels give %.12g", name, claimed, counted);
 }
@@ -108,7 +111,7 @@ static Status check_spectral(const Graph *graph, const Certificate *certificate,
                verdict->lower_bound));
   if (alpha == 0)
     goto done;
-  double patience = PRODUCTS_PER_ROOT_CONDITION * sqrt(1 + op.top / alpha);
+  double patience = FLOOR_CHECKING_PRODUCTS * sqrt(1 + op.top / alpha);
   FloorGoal goal = {.enough = alpha,
                     .useless = alpha,
                     .products = (int64_t)MIN(patience, 1e9),

@@ -46,6 +46,9 @@ typedef struct {
   int64_t matvecs;
 } Verdict;
 
+/* Whether a claimed sum is the counted one, but for the order of its terms. */
+bool certificate_agrees(double claimed, double counted);
+
 /* Collective. Fills in the checksums and the vertex count. */
 void certificate_name_graph(Certificate *certificate, const Graph *graph);
 

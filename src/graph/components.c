@@ -8,6 +8,7 @@
 
 typedef struct {
   const Graph *graph;
+  const Side *side;
   Local *piece;   /* by owned vertex: the least vertex of its piece, which stands for the piece */
   Global *parent; /* over owned vertices and ghosts; the forest lives in the entries of the open pieces */
   Local *open;    /* the pieces with an arc to another rank */
@@ -26,13 +27,18 @@ static Local find_piece(Local *piece, Local v)
   return v;
 }
 
-static void join_owned(const Graph *graph, Local *piece)
+static bool joins(const Side *side, Local v, Local u)
+{
+  return !side || side[v] == side[u];
+}
+
+static void join_owned(const Graph *graph, const Side *side, Local *piece)
 {
   for (Local v = 0; v < graph->owned; v++) {
     Local root = v;
     piece[v] = v;
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-      if (graph->neighbor[a] > v)
+      if (graph->neighbor[a] > v || !joins(side, v, graph->neighbor[a]))
         continue;
       Local other = find_piece(piece, graph->neighbor[a]);
       piece[MAX(root, other)] = MIN(root, other);
@@ -80,7 +86,8 @@ static Status hook_trees(Forest *forest, bool *hooked)
   for (Local v = 0; v < graph->owned && graph->ghosts > 0; v++) {
     Global *least = &forest->least[forest->piece[v]];
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
-      if (graph->neighbor[a] >= graph->owned && forest->parent[graph->neighbor[a]] < *least) {
+      if (graph->neighbor[a] >= graph->owned && forest->parent[graph->neighbor[a]] < *least &&
+          joins(forest->side, v, graph->neighbor[a])) {
         *least = forest->parent[graph->neighbor[a]];
         found = true;
       }
@@ -117,16 +124,22 @@ done:
 
 Status graph_components(const Graph *graph, Global *component)
 {
+  return graph_side_components(graph, NULL, component);
+}
+
+Status graph_side_components(const Graph *graph, const Side *side, Global *component)
+{
   Status status = BALCUT_OK;
   Pool pool = {0};
   Forest forest = {.graph = graph,
+                   .side = side,
                    .piece = POOL_NEW(&pool, Local, graph->owned),
                    .parent = POOL_NEW(&pool, Global, graph_span(graph)),
                    .open = POOL_NEW(&pool, Local, graph->owned),
                    .least = component};
   bool *listed = POOL_ZERO(&pool, bool, graph->owned);
   TRY(pool_agree(&pool, graph->comm));
-  join_owned(graph, forest.piece);
+  join_owned(graph, side, forest.piece);
   list_open_pieces(&forest, listed);
   forest.wanted = POOL_NEW(&pool, Global, forest.opens);
   forest.message = POOL_NEW(&pool, Global, forest.opens);

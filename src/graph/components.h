@@ -8,4 +8,7 @@
  * over the arcs whatever the diameter, and memory linear in a rank's own share. */
 Status graph_components(const Graph *graph, Global *component);
 
+/* Collective. The same without the edges between different sides. `side` spans owned vertices and ghosts. */
+Status graph_side_components(const Graph *graph, const Side *side, Global *component);
+
 #endif

@@ -52,6 +52,23 @@ void report_number(Report *report, const char *key, double number)
   set(report, key, isfinite(number) ? json_real(number) : json_null());
 }
 
+void report_table(Report *report, const char *key, int64_t rows, int columns, const char *const *name,
+                  const double *const *column)
+{
+  json_t *table = json_array();
+  for (int64_t i = 0; i < rows; i++) {
+    json_t *row = json_object();
+    for (int c = 0; c < columns; c++) {
+      double number = column[c][i];
+      bool whole = number == floor(number) && fabs(number) < 0x1p53;
+      report->failed |= json_object_set_new(
+                            row, name[c], whole ? json_integer((json_int_t)number) : json_real(number)) != 0;
+    }
+    report->failed |= json_array_append_new(table, row) != 0;
+  }
+  set(report, key, table);
+}
+
 /* getrusage() is the second choice: on Linux it also counts what the parent held when it forked. */
 static int64_t peak_resident_bytes(void)
 {

@@ -19,6 +19,10 @@ void report_flag(Report *report, const char *key, bool flag);
 /* Written so that it reads back exactly. JSON has no NaN and no infinity: those become null. */
 void report_number(Report *report, const char *key, double number);
 
+/* An array of objects, one for each row. Whole numbers are written as such. */
+void report_table(Report *report, const char *key, int64_t rows, int columns, const char *const *name,
+                  const double *const *column);
+
 /* Collective. Sets peak_memory_bytes from each process's high-water mark of resident memory. */
 void report_peak_memory(MPI_Comm comm, Report *report);
 

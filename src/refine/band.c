@@ -127,12 +127,12 @@ Status band_gather(Mover *mover, const BandLimits *limits, int root, Band *band)
   Pool pool = {0};
   const Graph *graph = mover->graph;
   *band = (Band){.root = root, .cut = mover->count};
-  Growth growth = {
-      .mover = mover,
-      .depth = POOL_NEW(&pool, int, graph_span(graph)),
-      .found = POOL_NEW(&pool, Local, graph->owned),
-      .measure_left = {limits->share * mover->count.measure[0], limits->share * mover->count.measure[1]},
-      .bytes_left = {limits->bytes / 2, limits->bytes / 2}};
+  Growth growth = {.mover = mover,
+                   .depth = POOL_NEW(&pool, int, graph_span(graph)),
+                   .found = POOL_NEW(&pool, Local, graph->owned),
+                   .measure_left = {limits->share[0] * mover->count.measure[0],
+                                    limits->share[1] * mover->count.measure[1]},
+                   .bytes_left = {limits->bytes / 2, limits->bytes / 2}};
   Local *number = POOL_NEW(&pool, Local, graph_span(graph));
   TRY(pool_agree(&pool, graph->comm));
   TRY(grow(&growth));

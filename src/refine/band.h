@@ -28,8 +28,8 @@ typedef struct {
 } Band;
 
 typedef struct {
-  double share; /* of each side's measure */
-  double bytes; /* that the band and its flow network may take on the root */
+  double share[2]; /* of each side's measure */
+  double bytes;    /* that the band and its flow network may take on the root */
 } BandLimits;
 
 /* Collective. Grows the band layer by layer until a limit is reached. */

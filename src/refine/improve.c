@@ -75,8 +75,8 @@ static Status gather_band(Improver *improver, const Cut *cut, int root, Band *ba
     boundary += graph->measure[mover->boundary[i]];
   boundary = all_sum(graph->comm, boundary);
   *hopeful = boundary > 0 && boundary <= THICKEST_BOUNDARY * graph->total;
-  BandLimits limits = {improver->refinement->band_share * (0.5 + random_unit(random_next(&improver->seed))),
-                       improver->refinement->band_bytes};
+  double share = improver->refinement->band_share * (0.5 + random_unit(random_next(&improver->seed)));
+  BandLimits limits = {{share, share}, improver->refinement->band_bytes};
   return *hopeful ? band_gather(mover, &limits, root, band) : BALCUT_OK;
 }
 

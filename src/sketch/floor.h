@@ -8,6 +8,9 @@
 /* The chance that one randomised floor is wrong. */
 #define FLOOR_FAILURE_PROBABILITY 1e-12
 
+/* A verifier's patience, in products per square root of top / floor. An honest floor needs about 200. */
+#define FLOOR_CHECKING_PRODUCTS 1000.0
+
 /* Graphs up to this size get a dense eigensolver, and no probability. */
 enum { FLOOR_DENSE_VERTICES = 192 };
 

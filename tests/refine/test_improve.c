@@ -127,7 +127,7 @@ static double flow_once(Bench *bench, double share, double bytes)
   int root = bench->graph.ranks - 1;
   Side *side = POOL_NEW(&bench->model.pool, Side, bench->graph.owned);
   memcpy(side, mover->side, (size_t)bench->graph.owned);
-  assert_ok(band_gather(mover, &(BandLimits){share, bytes}, root, &band));
+  assert_ok(band_gather(mover, &(BandLimits){{share, share}, bytes}, root, &band));
   if (bench->graph.rank == root)
     assert_ok(pierce_band(&band, &mover->objective, &mover->work));
   assert_ok(band_scatter(&band, &bench->graph, side));

@@ -1,0 +1,41 @@
+#include "claim.h"
+#include "io/decomposition_file.h"
+#include "io/labels.h"
+#include "recurse/decompose.h"
+
+static void describe_recursion(Run *run, const DecomposeRecord *record)
+{
+  run_say(run, "recursion", "depth %d: %lld balanced cuts, %lld peelings, %lld clusters merged back",
+          record->recursion.depth, (long long)record->balanced_cuts, (long long)record->peelings,
+          (long long)record->merges);
+  report_count(&run->report, "depth", record->recursion.depth);
+  report_count(&run->report, "balanced_cuts", record->balanced_cuts);
+  report_count(&run->report, "peelings", record->peelings);
+  report_count(&run->report, "merges", record->merges);
+  report_number(&run->report, "load_imbalance", record->recursion.load_imbalance);
+  report_count(&run->report, "rounds", record->rounds);
+  report_count(&run->report, "matvecs", record->products);
+}
+
+Status command_decompose(Run *run)
+{
+  Status status = BALCUT_OK;
+  Decomposition decomposition = {0};
+  DecomposeRecord record;
+  const Options *options = &run->options;
+  const Graph *graph = &run->loaded.graph;
+  DecomposeOptions request = {options->phi, run_search_options(run), (uint64_t)options->seed};
+  TRY(run_read_graph(run, (WeightRule)options->weights, MEASURE_VOLUME));
+  TRY(decompose(graph, &request, &decomposition, &record));
+  run_lap(run, PHASE_SOLVE);
+  TRY(claim_describe_clusters(run, &decomposition));
+  describe_recursion(run, &record);
+  if (options->certificate)
+    TRY(decomposition_file_write(graph, options->certificate, &decomposition, (WeightRule)options->weights));
+  if (options->out)
+    TRY(labels_write(&run->loaded, options->out, decomposition.label));
+  run_lap(run, PHASE_WRITE);
+done:
+  pool_free(&decomposition.pool);
+  return status;
+}

@@ -1,0 +1,20 @@
+/* Joining neighbouring clusters where the union can be proved as well. */
+#ifndef BALCUT_RECURSE_MERGE_H
+#define BALCUT_RECURSE_MERGE_H
+
+#include "recurse/driver.h"
+
+typedef struct {
+  double least_tie; /* a union is tried only if the cut between its parts has at least this conductance */
+  int rounds;
+  /* Gives a piece whose conductance it can prove to be phi its least origin and bound as marks, and says so.
+   */
+  Status (*prove)(void *state, Piece *piece, bool *proved);
+  void *state;
+  int64_t merges; /* out: by how many the clusters became fewer */
+} Merging;
+
+/* Collective. Each mark holds the least vertex of its cluster and the cluster's bound, before and after. */
+Status merge_clusters(const Graph *graph, Merging *merging, Mark *mark);
+
+#endif
