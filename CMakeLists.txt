@@ -17,8 +17,9 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(cmake/Dependencies.cmake)
 
 add_compile_definitions(_DEFAULT_SOURCE BALCUT_VERSION="${PROJECT_VERSION}")
+# Routing certificates are replayed bit for bit, so no product may be fused into a sum.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wvla
-                    -fno-math-errno)
+                    -fno-math-errno -ffp-contract=off)
 if(BALCUT_WERROR)
   add_compile_options(-Werror)
 endif()

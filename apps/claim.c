@@ -6,7 +6,8 @@
 /* Rank 0 builds the report in memory, at some 500 bytes a cluster. */
 enum { MOST_REPORTED_CLUSTERS = 250000 };
 
-static const char *const BOUND_NAMES[] = {[BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral"};
+static const char *const BOUND_NAMES[] = {
+    [BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral", [BOUND_ROUTING] = "routing"};
 
 /* Rounded down to the six digits that are shown, so that a printed floor is still a floor. */
 static double shown_floor(double number)
@@ -33,8 +34,8 @@ static void describe_bound(Run *run, const Certificate *certificate, CutCount cu
   if (certificate->kind == BOUND_NONE && cut.weight > 0)
     run_say(run, "lower bound", "none");
   else
-    run_say(run, "lower bound", "%.6g for every cut of balance at least %g",
-            shown_floor(certificate->lower_bound), certificate->balance);
+    run_say(run, "lower bound", "%.6g for every cut of balance at least %g (%s)",
+            shown_floor(certificate->lower_bound), certificate->balance, BOUND_NAMES[certificate->kind]);
   if (isfinite(gap))
     run_say(run, "gap", "%.4g: the optimum is at most this factor below the cut", gap);
   report_number(&run->report, "requested_balance", certificate->balance);

@@ -28,6 +28,7 @@ static void describe_search(Run *run, const CutResult *result)
   report_number(&run->report, "sweep_conductance", result->sweep_conductance);
   report_count(&run->report, "rounds", result->rounds);
   report_count(&run->report, "matvecs", result->matvecs);
+  report_count(&run->report, "trees", result->trees);
   report_flag(&run->report, "timed_out", result->timed_out);
 }
 

@@ -103,6 +103,24 @@ def quick_bounds(bench: Bench) -> None:
     print_table("Quick bounds", ["graph", "bound", "kind", "gap", "seconds", "share of the allowance"], rows)
 
 
+TIGHT = {"meshes": ["4elt", "crack", "cs4", "t60k", "wing", "finan512", "luxembourg"],
+         "networks": ["email-Enron", "ca-HepPh", "PGPgiantcompo", "as-22july06", "wiki-Vote", "cit-HepTh",
+                      "cond-mat-2005", "facebook_combined"]}
+
+
+def tight_bounds(bench: Bench) -> None:
+    graphs = {graph.name: graph for graph, _ in recorded(bench)}
+    rows = []
+    for kind, names in TIGHT.items():
+        reports = {name: cut(bench, graphs[name], 0.25, "-bound", "tight", "-time_limit", bench.time_limit)[1]
+                   for name in names if name in graphs}
+        rows += [[name, report["conductance"], report["lower_bound"], report["bound_kind"], report["trees"],
+                  report["seconds"]["total"], report["gap"]] for name, report in reports.items()]
+        rows.append([f"{kind}, geometric mean", *[""] * 5, geometric_mean(r["gap"] for r in reports.values())])
+    print_table(f"Tight bounds within {bench.time_limit:g} s",
+                ["graph", "cut", "bound", "kind", "trees", "seconds", "gap"], rows)
+
+
 def generated(bench: Bench, model: str, vertices: int) -> Graph:
     graph = Graph(model, bench.scratch / f"{model}-{vertices}.h5")
     if not graph.path.exists():

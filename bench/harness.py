@@ -98,6 +98,7 @@ class Bench:
     data: Path
     scratch: Path
     only: list[str]  # names of graphs; empty for all
+    time_limit: float = 60  # of tight bounds
 
     def table(self, name: str) -> list[dict[str, str]]:
         with open(self.data / name) as file:

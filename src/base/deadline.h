@@ -15,6 +15,13 @@ static inline Deadline deadline_in(double seconds)
   return (Deadline){seconds > 0 ? MPI_Wtime() + seconds : 0};
 }
 
+/* When this share of the time left will have passed. */
+static inline Deadline deadline_share(Deadline deadline, double share)
+{
+  double now = MPI_Wtime();
+  return (Deadline){deadline.time > now ? now + share * (deadline.time - now) : deadline.time};
+}
+
 /* Collective. Whether it passes within `margin` seconds on any rank. */
 static inline bool deadline_near(Deadline deadline, MPI_Comm comm, double margin)
 {

@@ -66,10 +66,10 @@ static Status check_cut(const Graph *graph, const Certificate *certificate, CutC
   TRY(check_number("conductance", certificate->conductance, cut_conductance(*cut)));
   TRY(check_number("balance", certificate->cut_balance, cut_balance(*cut)));
   double balance = certificate->balance;
-  if (!(balance > 0 && balance <= 0.5 && certificate->gamma >= 0 && isfinite(certificate->gamma)))
+  if (!(balance >= 0 && balance <= 0.5 && certificate->gamma >= 0 && isfinite(certificate->gamma)))
     return REJECT("the balance %g or gamma %g is out of range", balance, certificate->gamma);
   double promised = certificate->gamma > 0 ? balance * DECISION_BALANCE_SHARE : balance;
-  if (certificate->claim == CLAIM_CUT && !cut_is_balanced(*cut, promised))
+  if (certificate->claim == CLAIM_CUT && (!cut_is_balanced(*cut, promised) || cut_balance(*cut) == 0))
     return REJECT("the cut has balance %.12g, less than the %g claimed", cut_balance(*cut), promised);
 done:
   return status;
@@ -139,8 +139,12 @@ Status certificate_verify(const Graph *graph, const Certificate *certificate, ui
     TRY(REJECT("the claimed lower bound %g is no conductance", certificate->lower_bound));
   if (certificate->kind == BOUND_SPECTRAL)
     TRY(check_spectral(graph, certificate, seed, verdict));
-  else if (certificate->lower_bound > 0 || certificate->claim == CLAIM_OVERLAP)
+  else if (certificate->claim == CLAIM_OVERLAP ||
+           (certificate->kind == BOUND_NONE && certificate->lower_bound > 0))
     TRY(REJECT("the certificate makes a claim, but holds no proof of it"));
+  else if (certificate->kind == BOUND_ROUTING)
+    TRY(routing_verify(graph, certificate->balance, &certificate->routing, certificate->lower_bound,
+                       &verdict->lower_bound));
 done:
   return status;
 }

@@ -2,6 +2,7 @@
 #ifndef BALCUT_BOUND_CERTIFICATE_H
 #define BALCUT_BOUND_CERTIFICATE_H
 
+#include "bound/routing.h"
 #include "graph/recount.h"
 
 typedef enum {
@@ -16,7 +17,7 @@ typedef enum {
  */
 #define BOUND_ROUNDING (1 - 1e-7)
 
-typedef enum { BOUND_NONE, BOUND_SPECTRAL } BoundKind;
+typedef enum { BOUND_NONE, BOUND_SPECTRAL, BOUND_ROUTING } BoundKind;
 
 typedef struct {
   uint64_t graph_checksum;
@@ -24,8 +25,8 @@ typedef struct {
   Global vertices;
 
   ClaimKind claim;
-  double balance;     /* b: the bound holds for cuts whose smaller side has this share of the measure */
-  double gamma;       /* decision mode's parameter, or 0 */
+  double balance; /* b: the bound holds for cuts whose smaller side has this share of the measure; may be 0 */
+  double gamma;   /* decision mode's parameter, or 0 */
   double cut_weight;  /* of `side` */
   double conductance; /* of `side`; infinite if a side is empty, as it may be under CLAIM_OVERLAP */
   double cut_balance; /* of `side` */
@@ -35,7 +36,8 @@ typedef struct {
   double lower_bound; /* 0 under BOUND_NONE */
   double alpha;       /* spectral: a floor under the spectrum of A(beta) */
   double *beta;       /* spectral: by owned vertex */
-  Pool pool;          /* owns the arrays */
+  RoutingClaim routing;
+  Pool pool; /* owns the arrays */
 } Certificate;
 
 /* What the verifier found by its own computation. */

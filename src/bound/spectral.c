@@ -21,7 +21,7 @@ void spectral_profile(const Operator *op, double balance, PenaltyProfile *profil
   profile->balance = balance * graph->total / op->mass * (1 - MARGIN);
   profile->total = op->penalty_mass;
   /* By Markov's inequality, less than the balance lies above the last level. */
-  profile->spacing = op->penalty_mass / profile->balance / PENALTY_LEVELS;
+  profile->spacing = op->penalty_mass > 0 ? op->penalty_mass / profile->balance / PENALTY_LEVELS : 0;
   for (Local v = 0; v < graph->owned; v++) {
     double level = profile->spacing > 0 ? op->beta[v] / profile->spacing : 0;
     int i = level < PENALTY_LEVELS ? (int)level : PENALTY_LEVELS;
@@ -45,6 +45,8 @@ double spectral_bound(const PenaltyProfile *profile, double alpha)
 {
   if (!isfinite(profile->spacing))
     return -INFINITY;
+  if (profile->total == 0)
+    return alpha / 2 * (1 - MARGIN);
   double bound = INFINITY;
   /* The pieces meet end to end, from 1/2 down to the balance. */
   double high = 0.5;

@@ -18,7 +18,7 @@ typedef struct {
   } above[PENALTY_LEVELS + 1];
 } PenaltyProfile;
 
-/* Collective. `balance` is positive and refers to the graph's own measure. */
+/* Collective. `balance` refers to the graph's own measure. Where it is 0, only beta = 0 gives a bound. */
 void spectral_profile(const Operator *op, double balance, PenaltyProfile *profile);
 
 /* If alpha is a floor under A(beta), no cut of that balance has a conductance below this. May be negative. */

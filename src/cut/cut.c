@@ -1,42 +1,14 @@
 #include "cut/cut.h"
 
-#include "base/progress.h"
 #include "bound/spectral.h"
-#include "cut/penalties.h"
+#include "cut/prove.h"
 #include "cut/radial.h"
-#include "graph/reorder.h"
 #include "refine/pack.h"
 
 #include <string.h>
 
-/* -bound quick may take about twice the search's time, or most of a second. In arcs of a product: */
-static const double QUICK_ARCS_PER_SEARCH_ARC = 9;
-static const double QUICK_ARCS_PER_RANK = 4.5e8;
-enum { PRODUCT_OVERHEAD = 20000, REORDER_PRODUCTS = 40 };
 /* Of a time limit; the bound gets the rest. */
 static const double SEARCH_TIME_SHARE[] = {[EFFORT_NONE] = 1, [EFFORT_QUICK] = 0.6, [EFFORT_TIGHT] = 0.3};
-
-/* The graph in an order that suits the kernel, with its operator. */
-typedef struct {
-  Quotient ordered;
-  Operator op;
-} Stage;
-
-/* Collective. Does nothing the second time. */
-static Status stage_prepare(const Graph *graph, Stage *stage)
-{
-  if (stage->op.graph)
-    return BALCUT_OK;
-  progress_say(PROGRESS_STEP, "ordering the vertices");
-  Status status = graph_reorder(graph, &stage->ordered);
-  return status == BALCUT_OK ? operator_create(&stage->ordered.graph, INFINITY, &stage->op) : status;
-}
-
-static void stage_free(Stage *stage)
-{
-  operator_free(&stage->op);
-  quotient_free(&stage->ordered);
-}
 
 static Status check_request(const Graph *graph, const CutOptions *options)
 {
@@ -75,12 +47,6 @@ static Status insist_on_balance(const Graph *graph, double balance, Cut *cut)
   return FAIL(BALCUT_UNMET,
               "no cut %s balance %g, since the vertices' measures do not split so evenly; %.9g can be had",
               impossible ? "has" : "was found with", balance, cut_balance(cut->count));
-}
-
-static Status keep_penalties(const Graph *graph, const Stage *stage, Certificate *certificate)
-{
-  certificate->kind = BOUND_SPECTRAL;
-  return quotient_lift(&stage->ordered, graph, MPI_DOUBLE, stage->op.beta, certificate->beta);
 }
 
 static Status optimise(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
@@ -124,7 +90,8 @@ static Status decide(const Graph *graph, Stage *stage, const CutOptions *options
     certificate->claim = CLAIM_OVERLAP;
     certificate->alpha = radial.alpha;
     certificate->lower_bound = MAX(0, bound);
-    TRY(keep_penalties(graph, stage, certificate));
+    certificate->kind = BOUND_SPECTRAL;
+    TRY(quotient_lift(&stage->ordered, graph, MPI_DOUBLE, stage->op.beta, certificate->beta));
   }
 done:
   sketch_free(&sketch);
@@ -132,42 +99,9 @@ done:
   return status;
 }
 
-/* The products that -bound quick may spend. Work is counted, not timed, so that a run can be repeated. */
-static int64_t quick_budget(const Graph *graph, const SearchRecord *record)
-{
-  double arcs = MAX(QUICK_ARCS_PER_SEARCH_ARC * record->work, QUICK_ARCS_PER_RANK * MIN(graph->ranks, 2));
-  return (int64_t)(arcs / (double)(graph->arcs + PRODUCT_ROW_COST * graph->vertices + PRODUCT_OVERHEAD)) -
-         REORDER_PRODUCTS;
-}
-
-static Status prove(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
-                    const SearchRecord *record, CutResult *result)
-{
-  Status status = BALCUT_OK;
-  Certificate *certificate = &result->certificate;
-  bool tight = options->bound == EFFORT_TIGHT;
-  PenaltySearch search = {.balance = options->balance,
-                          .products = tight ? INT32_MAX : quick_budget(graph, record),
-                          .thorough = tight,
-                          .conductance = certificate->conductance,
-                          .deadline = deadline,
-                          .seed = options->seed};
-  certificate->kind = BOUND_SPECTRAL;
-  if (!penalties_can_prove(graph, &search) || deadline_near(deadline, graph->comm, 0))
-    return BALCUT_OK;
-  PenaltyProof proof;
-  TRY(stage_prepare(graph, stage));
-  TRY(penalties_prove(&stage->op, &search, &proof));
-  TRY(keep_penalties(graph, stage, certificate));
-  certificate->alpha = proof.alpha;
-  certificate->lower_bound = proof.bound;
-  result->rounds += proof.rounds;
-done:
-  return status;
-}
-
 /* Collective. Recounts on the input graph, and marks the smaller side with 1. */
-static Status state_cut(const Graph *graph, const CutOptions *options, Certificate *certificate)
+static Status state_cut(const Graph *graph, const CutOptions *options, Certificate *certificate,
+                        CutCount *count)
 {
   Status status = BALCUT_OK;
   Cut cut = {.side = certificate->side};
@@ -177,6 +111,7 @@ static Status state_cut(const Graph *graph, const CutOptions *options, Certifica
     for (Local v = 0; cut.count.measure[1] > cut.count.measure[0] && v < graph_span(graph); v++)
       cut.side[v] = (Side)!cut.side[v];
   }
+  *count = cut.count;
   certificate->cut_weight = cut.count.weight;
   certificate->conductance = cut_conductance(cut.count);
   certificate->cut_balance = cut_balance(cut.count);
@@ -206,11 +141,24 @@ static Status finish_result(const Graph *graph, Stage *stage, const CutOptions *
   double start = MPI_Wtime();
   result->rounds = record->rounds;
   result->sweep_conductance = record->sweep_conductance;
-  TRY(state_cut(graph, options, certificate));
+  Cut cut = {.side = certificate->side};
+  TRY(state_cut(graph, options, certificate, &cut.count));
   result->solve_seconds += MPI_Wtime() - start;
   start = MPI_Wtime();
-  if (options->bound != EFFORT_NONE && certificate->claim == CLAIM_CUT)
-    TRY(prove(graph, stage, options, deadline, record, result));
+  if (options->bound != EFFORT_NONE && certificate->claim == CLAIM_CUT) {
+    Proving proving = {.tight = options->bound == EFFORT_TIGHT,
+                       .search_work = record->work,
+                       .gather_bytes = options->search.gather_bytes > 0 ? options->search.gather_bytes
+                                                                        : SEARCH_GATHER_BYTES,
+                       .may_improve = record->cycles > 0 && options->search.refine != REFINE_NONE,
+                       .deadline = deadline,
+                       .seed = options->seed};
+    TRY(prove_bound(graph, stage, &proving, &cut, certificate));
+    if (proving.tight)
+      TRY(state_cut(graph, options, certificate, &cut.count));
+    result->rounds += proving.rounds;
+    result->trees = proving.trees;
+  }
   certificate_name_graph(certificate, graph);
   result->bound_seconds = MPI_Wtime() - start;
   result->matvecs = record->products + stage->op.products;

@@ -8,7 +8,7 @@
 typedef enum { EFFORT_NONE, EFFORT_QUICK, EFFORT_TIGHT } BoundEffort;
 
 typedef struct {
-  double balance; /* in (0, 1/2] */
+  double balance; /* at most 1/2; with 0, the sparsest cut is sought */
   double gamma;   /* positive for decision mode, otherwise 0 */
   SearchOptions search;
   BoundEffort bound;
@@ -21,6 +21,7 @@ typedef struct {
   double sweep_conductance; /* of the best balanced cut that the embedding gave, before any refinement */
   int64_t rounds;           /* of the multiplicative-weights loop */
   int64_t matvecs;          /* products of the operator with a block of vectors */
+  int64_t trees;            /* grown for the routing bound */
   double solve_seconds;
   double bound_seconds;
   bool timed_out;

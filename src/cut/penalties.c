@@ -26,6 +26,11 @@ static bool affords(const Graph *graph, const PenaltySearch *search, double prod
          products_at_one;
 }
 
+bool penalties_can_be_played(const Graph *graph, const PenaltySearch *search)
+{
+  return affords(graph, search, SHORTEST_GAME);
+}
+
 bool penalties_can_prove(const Graph *graph, const PenaltySearch *search)
 {
   return search->conductance > 0 &&
@@ -64,16 +69,13 @@ static Status play(Operator *op, const PenaltySearch *search, int64_t *rounds)
   Pool pool = {0};
   double *mean = POOL_ZERO(&pool, double, op->graph->owned);
   Sketch sketch = {0};
-  Deadline deadline = search->deadline;
-  if (deadline.time > 0)
-    deadline.time -= (1 - GAME_SHARE) * MAX(0, deadline.time - MPI_Wtime());
   Graded graded = {.balance = search->balance,
                    .sharpness = SHARPNESS,
                    .growth = TAU_GROWTH,
                    .settled_rounds = search->thorough ? 40 : 8,
                    .rounds = MOST_ROUNDS,
                    .products = op->products + (int64_t)(GAME_SHARE * (double)search->products),
-                   .deadline = deadline,
+                   .deadline = deadline_share(search->deadline, GAME_SHARE),
                    .quit_if_unpenalised = !search->thorough && op->graph->vertices > FLOOR_DENSE_VERTICES,
                    .mean_beta = mean};
   Game game = {.tau = GRADED_FIRST_TAU / op->unit, .seed = search->seed};
@@ -99,7 +101,7 @@ Status penalties_prove(Operator *op, const PenaltySearch *search, PenaltyProof *
   double *kept = POOL_ZERO(&pool, double, graph->owned);
   TRY(pool_agree(&pool, graph->comm));
   memset(op->beta, 0, bytes);
-  if (affords(graph, search, SHORTEST_GAME)) {
+  if (search->balance > 0 && penalties_can_be_played(graph, search)) {
     TRY(play(op, search, &proof->rounds));
     operator_update(op);
     if (op->penalty_mass > 0)

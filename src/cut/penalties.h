@@ -23,6 +23,9 @@ typedef struct {
 /* False where the budget is sure to prove nothing above 0. */
 bool penalties_can_prove(const Graph *graph, const PenaltySearch *search);
 
+/* Whether the budget is enough for a game, and not only for beta = 0. */
+bool penalties_can_be_played(const Graph *graph, const PenaltySearch *search);
+
 /* Collective. Leaves the penalties of the proof in the operator. It must have been lent no mass for
  * stiffness. */
 Status penalties_prove(Operator *op, const PenaltySearch *search, PenaltyProof *proof);

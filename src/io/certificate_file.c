@@ -15,7 +15,10 @@ typedef struct {
 } Content;
 
 static const char *const CLAIMS[] = {[CLAIM_CUT] = "cut", [CLAIM_OVERLAP] = "overlap", NULL};
-static const char *const BOUNDS[] = {[BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral", NULL};
+static const char *const BOUNDS[] = {
+    [BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral", [BOUND_ROUTING] = "routing", NULL};
+static const char *const GROUPS[] = {
+    [BOUND_NONE] = NULL, [BOUND_SPECTRAL] = "/spectral", [BOUND_ROUTING] = "/routing"};
 static const char *const MEASURES[] = {[MEASURE_VOLUME] = "volume", [MEASURE_VERTICES] = "vertices", NULL};
 static const char *const WEIGHTS[] = {
     [WEIGHTS_FILE] = "file", [WEIGHTS_PATTERN] = "pattern", [WEIGHTS_ABS] = "abs", NULL};
@@ -52,19 +55,24 @@ static const Attribute ATTRIBUTES[] = {
     {EVERY_BOUND, "/", "bound_kind", VALUE_CHOICE, offsetof(Content, kind), BOUNDS, false},
     {EVERY_BOUND, "/", "lower_bound", VALUE_REAL, FIELD(lower_bound), NULL, false},
     {BOUND_SPECTRAL, "/spectral/beta", "alpha", VALUE_REAL, FIELD(alpha), NULL, false},
+    {BOUND_ROUTING, "/routing", "recipe", VALUE_COUNT, FIELD(routing.recipe), NULL, false},
+    {BOUND_ROUTING, "/routing", "seed", VALUE_HASH, FIELD(routing.seed), NULL, false},
+    {BOUND_ROUTING, "/routing", "batch", VALUE_COUNT, FIELD(routing.batch), NULL, false},
+    {BOUND_ROUTING, "/routing", "rounds", VALUE_COUNT, FIELD(routing.rounds), NULL, false},
+    {BOUND_ROUTING, "/routing", "congestion", VALUE_REAL, FIELD(routing.congestion), NULL, false},
+    {BOUND_ROUTING, "/routing", "throughput", VALUE_REAL, FIELD(routing.throughput), NULL, false},
 };
 static const Attribute *const ATTRIBUTES_END = ATTRIBUTES + sizeof ATTRIBUTES / sizeof *ATTRIBUTES;
 
 /* A double for each vertex. */
 typedef struct {
   int bound;
-  const char *group; /* created before the dataset, unless NULL */
   const char *dataset;
   size_t offset; /* in Content, of the pointer */
 } Vector;
 
 static const Vector VECTORS[] = {
-    {BOUND_SPECTRAL, "/spectral", "/spectral/beta", FIELD(beta)},
+    {BOUND_SPECTRAL, "/spectral/beta", FIELD(beta)},
 };
 static const Vector *const VECTORS_END = VECTORS + sizeof VECTORS / sizeof *VECTORS;
 
@@ -136,11 +144,11 @@ Status certificate_file_write(const Graph *graph, const char *path, const Certif
   hdf5_add_version(&file, "/");
   hdf5_add_dataset(&file, LABELS, H5T_STD_I8LE, graph->vertices);
   hdf5_write(&file, H5T_NATIVE_INT8, graph->first, graph->owned, certificate->side);
+  if (GROUPS[content.kind])
+    hdf5_add_group(&file, GROUPS[content.kind]);
   for (const Vector *vector = VECTORS; vector < VECTORS_END; vector++) {
     if (!applies(vector->bound, &content))
       continue;
-    if (vector->group)
-      hdf5_add_group(&file, vector->group);
     hdf5_add_dataset(&file, vector->dataset, H5T_IEEE_F64LE, graph->vertices);
     hdf5_write(&file, H5T_NATIVE_DOUBLE, graph->first, graph->owned,
                *(double **)field_at(&content, vector->offset));

@@ -1,0 +1,26 @@
+/* Which lower bounds to work on, and for how long. */
+#ifndef BALCUT_CUT_PROVE_H
+#define BALCUT_CUT_PROVE_H
+
+#include "base/deadline.h"
+#include "bound/certificate.h"
+#include "cut/stage.h"
+#include "refine/objective.h"
+
+typedef struct {
+  bool tight;         /* go on until the gap stops closing */
+  double search_work; /* what finding the cut took, as SearchRecord counts it; it sets the budget otherwise */
+  double gather_bytes; /* the cap on what one rank may hold of the whole graph */
+  bool may_improve;    /* a better cut that a tight bound reveals replaces the given one */
+  Deadline deadline;
+  uint64_t seed;
+
+  int64_t rounds; /* out: of the multiplicative-weights loop */
+  int64_t trees;  /* out */
+} Proving;
+
+/* Collective. Puts the best bound that it finds for the certificate's balance into the certificate, whose
+ * beta has room for owned vertices and ghosts. `cut` is the best one known. */
+Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut, Certificate *certificate);
+
+#endif
