@@ -7,6 +7,12 @@
 
 /* Lanczos gets this many products per square root of top / eigenvalue. */
 static const double PROVER_PRODUCTS = 30;
+/* Stored certificates rest on these two, as on the routing recipe. */
+static const double ROUTER_BYTES = 128e6;
+enum { ROUTER_BATCH = 2 };
+enum { FIRST_JUDGED_ROUND = 16 };
+/* A round crosses a cut on about so many edges. */
+static const double CUT_EDGES_PER_ROUND = 4;
 
 /* In a connected graph every cut has an edge, and its smaller side at most half the measure. */
 static double by_lightest_edge(const Graph *graph)
@@ -68,6 +74,39 @@ done:
   return status;
 }
 
+bool expansion_can_route(const Graph *graph, const ExpansionGoal *goal)
+{
+  double cut_edges = goal->wanted * graph->total / 2 * (double)graph->arcs / graph->volume;
+  return goal->rounds > 0 && router_bytes(graph) <= ROUTER_BYTES &&
+         (goal->checking || cut_edges <= CUT_EDGES_PER_ROUND * (double)goal->rounds);
+}
+
+Status expansion_by_routing(const Graph *graph, const ExpansionGoal *goal, Expansion *expansion)
+{
+  Status status = BALCUT_OK;
+  Router router = {0};
+  if (!expansion_can_route(graph, goal))
+    return BALCUT_OK;
+  TRY(router_create(graph, 0, 0, ROUTER_BATCH, &router));
+  double earlier = 0;
+  for (int64_t round = 1; round <= goal->rounds && expansion->bound < goal->wanted; round++) {
+    TRY(router_round(&router));
+    double bound = router_bound(&router) * (goal->checking ? 1 : BOUND_ROUNDING);
+    if (bound > expansion->bound)
+      *expansion = (Expansion){.bound = bound, .products = expansion->products};
+    if (goal->checking || round < FIRST_JUDGED_ROUND / 2 || (round & (round - 1)) != 0)
+      continue;
+    /* Each doubling of the rounds gains less than the one before. */
+    double doublings = log2((double)goal->rounds / (double)round);
+    if (round >= FIRST_JUDGED_ROUND && bound * pow(MAX(bound / earlier, 1), doublings) < goal->wanted)
+      break;
+    earlier = bound;
+  }
+done:
+  router_free(&router);
+  return status;
+}
+
 Status expansion_prove(const Graph *graph, const ExpansionGoal *goal, Expansion *expansion)
 {
   *expansion = (Expansion){.bound = 1};
@@ -81,5 +120,9 @@ Status expansion_prove(const Graph *graph, const ExpansionGoal *goal, Expansion 
     expansion->bound = MAX(expansion->bound, counted);
     return BALCUT_OK;
   }
-  return expansion->bound >= goal->wanted ? BALCUT_OK : by_eigenvalue(graph, goal, rounding, expansion);
+  Status status =
+      expansion->bound >= goal->wanted ? BALCUT_OK : by_eigenvalue(graph, goal, rounding, expansion);
+  return status != BALCUT_OK || expansion->bound >= goal->wanted
+             ? status
+             : expansion_by_routing(graph, goal, expansion);
 }

@@ -37,7 +37,7 @@ double router_bytes(const Graph *graph)
 
 double router_tree_cost(const Graph *graph)
 {
-  return 12 * (double)graph->arcs + 110 * (double)graph->vertices;
+  return 16 * (double)graph->arcs + 170 * (double)graph->vertices;
 }
 
 /* A root's own edges carry everything, so roots are drawn among the vertices that have many. */

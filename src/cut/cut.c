@@ -3,6 +3,7 @@
 #include "bound/spectral.h"
 #include "cut/prove.h"
 #include "cut/radial.h"
+#include "cut/sparsest.h"
 #include "refine/pack.h"
 
 #include <string.h>
@@ -31,6 +32,8 @@ static Status check_request(const Graph *graph, const CutOptions *options)
     return FAIL(BALCUT_UNMET,
                 "no cut has balance %g: one vertex holds %.6g of the measure, which allows %.6g at most",
                 options->balance, heaviest / graph->total, 1 - heaviest / graph->total);
+  if (heaviest == graph->total)
+    return FAIL(BALCUT_UNMET, "there is no conductance: one vertex holds all the measure");
   if (options->gamma > 0 && all_any(graph->comm, massless))
     return FAIL(BALCUT_UNMET, "-gamma needs a positive weight on every vertex that has an edge");
   return BALCUT_OK;
@@ -38,11 +41,11 @@ static Status check_request(const Graph *graph, const CutOptions *options)
 
 static Status insist_on_balance(const Graph *graph, double balance, Cut *cut)
 {
-  Objective objective = objective_balanced(balance, graph->total);
+  Objective objective = objective_for(graph, balance);
   bool impossible = false;
   Status status =
       objective_met(&objective, cut->count) ? BALCUT_OK : pack_sides(graph, &objective, cut, &impossible);
-  if (status != BALCUT_OK || cut_is_balanced(cut->count, balance))
+  if (status != BALCUT_OK || (cut_is_balanced(cut->count, balance) && cut_balance(cut->count) > 0))
     return status;
   return FAIL(BALCUT_UNMET,
               "no cut %s balance %g, since the vertices' measures do not split so evenly; %.9g can be had",
@@ -54,7 +57,9 @@ static Status optimise(const Graph *graph, Stage *stage, const CutOptions *optio
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  Objective objective = objective_balanced(options->balance, graph->total);
+  if (options->balance == 0)
+    return search_sparsest(graph, &options->search, deadline, options->seed, &(Cut){.side = side}, record);
+  Objective objective = objective_for(graph, options->balance);
   if (!options->search.single_level)
     return search_cut(graph, &objective, &options->search, deadline, options->seed, &(Cut){.side = side},
                       record);
@@ -149,7 +154,7 @@ static Status finish_result(const Graph *graph, Stage *stage, const CutOptions *
     Proving proving = {.tight = options->bound == EFFORT_TIGHT,
                        .search_work = record->work,
                        .gather_bytes = options->search.gather_bytes > 0 ? options->search.gather_bytes
-                                                                        : SEARCH_GATHER_BYTES,
+                                                                        : ROUTING_GATHER_BYTES,
                        .may_improve = record->cycles > 0 && options->search.refine != REFINE_NONE,
                        .deadline = deadline,
                        .seed = options->seed};

@@ -100,6 +100,8 @@ static Status grow_set(State *state, Sketch *sketch, bool *grown)
   for (Local v = 0; v < graph->owned; v++)
     if (level[v] > 0 && level[v] <= (*grown ? last : 1)) {
       peel->set.side[v] = 1;
+      if (peel->sparse && level[v] == 1)
+        peel->sparse[v] = 1;
       op->beta[v] = PENALTY * peel->eigenvalue;
     }
   TRY(graph_recount(graph, peel->set.side, &peel->set.count));
@@ -146,6 +148,8 @@ Status peel_whiskers(const Graph *graph, Peel *peel)
                  .region.side = POOL_NEW(&pool, Side, graph_span(graph)),
                  .coordinate = POOL_NEW(&pool, float, graph->owned)};
   memset(peel->set.side, 0, (size_t)graph_span(graph));
+  if (peel->sparse)
+    memset(peel->sparse, 0, (size_t)graph->owned);
   peel->set.count = (CutCount){.measure = {graph->total, 0}};
   TRY(pool_agree(&pool, graph->comm));
   TRY(mover_create(graph, &(Objective){0}, &state.mover));

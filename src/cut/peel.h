@@ -11,7 +11,8 @@ typedef struct {
   double gather_bytes;
   uint64_t seed;
 
-  Cut set; /* side 1 is peeled; it may be empty. The caller gives the storage. */
+  Cut set;      /* side 1 is peeled; it may be empty. The caller gives the storage. */
+  Side *sparse; /* unless NULL, gets by owned vertex the part of the set that is within `sparsest` */
   int64_t rounds;
   int64_t products;
 } Peel;

@@ -13,7 +13,7 @@
 
 /* A quick bound may take about twice the search's time, or most of a second. In arcs of a product: */
 static const double QUICK_ARCS_PER_SEARCH_ARC = 9;
-static const double QUICK_ARCS_PER_RANK = 5.5e8;
+static const double QUICK_ARCS_PER_RANK = 5e8;
 enum {
   PRODUCT_OVERHEAD = 20000,
   ROUND_OVERHEAD = 20000,
@@ -23,6 +23,11 @@ enum {
 };
 /* Above this share of the mean degree, a cut's conductance counts as dense. */
 static const double DENSE = 0.02;
+/* While trees are few, the routing gap is about 2/3 of the cut's edges over the trees. The spectral gap of a
+ * sparse cut is about 30, so routing goes first if it has a tree for this many edges. */
+static const double CUT_EDGES_PER_TREE = 40;
+/* A quick bound that has been through the spectrum adds a router only if that is this small. */
+static const double SMALL_ROUTER_BYTES = 32e6;
 /* A tight bound goes on with the spectrum only where that has come within this factor of the cut. */
 static const double PROMISING_GAP = 5;
 /* Routing is judged each time its rounds have grown by this factor. It has stalled if the bound has grown by
@@ -128,7 +133,7 @@ static Status try_revealed_cuts(Prover *prover)
   Status status = BALCUT_OK;
   const Graph *graph = prover->graph;
   Shortlist cuts = {0};
-  Objective objective = objective_balanced(prover->certificate->balance, graph->total);
+  Objective objective = objective_for(graph, prover->certificate->balance);
   uint64_t seed = random_at(prover->proving->seed, (uint64_t)prover->proving->trees);
   TRY(shortlist_create(graph, &objective, REVEALED_CUTS, &cuts));
   float *distance = POOL_NEW(&cuts.pool, float, graph->owned);
@@ -212,8 +217,10 @@ Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut,
   bool fits = router_bytes(graph) <= cap;
   bool dense = cut_conductance(cut->count) >= DENSE * graph->volume / graph->total;
   PenaltySearch search = plan_spectral(&prover, false);
-  bool routing_first =
-      affordable_rounds(&prover) >= FEWEST_ROUNDS && !(dense && penalties_can_be_played(graph, &search));
+  bool routing_first = affordable_rounds(&prover) * graph->ranks * CUT_EDGES_PER_TREE >=
+                           cut->count.weight * (double)graph->arcs / graph->volume &&
+                       affordable_rounds(&prover) >= FEWEST_ROUNDS &&
+                       !(dense && penalties_can_be_played(graph, &search));
   if (!fits && (routing_first || proving->tight))
     progress_say(
         PROGRESS_NOTICE,
@@ -223,7 +230,8 @@ Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut,
   double spectral = 0;
   if (!fits || !routing_first)
     TRY(try_spectral(&prover, &search, &spectral));
-  if (fits && affordable_rounds(&prover) >= FEWEST_ROUNDS)
+  if (fits && affordable_rounds(&prover) >= FEWEST_ROUNDS &&
+      (routing_first || router_bytes(graph) <= SMALL_ROUTER_BYTES))
     TRY(try_routing(&prover, affordable_rounds(&prover), false));
   /* No tree is of use where the largest component holds less than 1 - b of the measure. */
   bool routes = fits && (!prover.router.graph || router_bound(&prover.router) > 0);

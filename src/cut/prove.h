@@ -7,6 +7,10 @@
 #include "cut/stage.h"
 #include "refine/objective.h"
 
+/* The default cap. A router is several times the size of its graph, and pays for graphs of millions of edges.
+ */
+#define ROUTING_GATHER_BYTES 512e6
+
 typedef struct {
   bool tight;         /* go on until the gap stops closing */
   double search_work; /* what finding the cut took, as SearchRecord counts it; it sets the budget otherwise */

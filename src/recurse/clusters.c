@@ -143,8 +143,9 @@ static Status check_cluster(void *state, Piece *piece)
   if (all_any(graph->comm, apart))
     TRY(REJECT("cluster %lld is not connected", label));
   Expansion expansion;
-  TRY(expansion_prove(graph, &(ExpansionGoal){claimed, true, random_at(check->seed, (uint64_t)label)},
-                      &expansion));
+  TRY(expansion_prove(
+      graph, &(ExpansionGoal){claimed, EXPANSION_MOST_ROUNDS, true, random_at(check->seed, (uint64_t)label)},
+      &expansion));
   if (!(expansion.bound >= claimed))
     TRY(REJECT("the claimed bound of cluster %lld is %.9g, but only %.9g could be proved", label, claimed,
                expansion.bound));

@@ -13,10 +13,16 @@
 #include "graph/components.h"
 #include "recurse/merge.h"
 
+enum { LARGE_PIECE = 2000 };
 static const double BALANCE = 0.15;
 /* The rest of a peeled piece loses the edges to its whiskers, so the peeling aims this much higher. */
 static const double PEELING_MARGIN = 1.02;
-static const int MERGE_ROUNDS[] = {[PRESET_FAST] = 2, [PRESET_DEFAULT] = 8, [PRESET_STRONG] = 40};
+/* Routing proves a piece only if its sparsest cut is above phi by this factor; the spectrum needs a factor
+ * of 2. */
+static const double ROUTING_MARGIN = 1.15;
+static const int MERGE_ROUNDS[] = {[PRESET_FAST] = 2, [PRESET_DEFAULT] = 6, [PRESET_STRONG] = 30};
+static const int64_t ROUTING_ROUNDS[] = {
+    [PRESET_FAST] = 0, [PRESET_DEFAULT] = 96, [PRESET_STRONG] = EXPANSION_MOST_ROUNDS};
 
 typedef struct {
   const DecomposeOptions *options;
@@ -29,12 +35,19 @@ static uint64_t seed_of(const Run *run, const Piece *piece)
                    (uint64_t)piece->graph->vertices);
 }
 
-static Status prove(void *state, Piece *piece, bool *proved)
+static ExpansionGoal goal_of(const Run *run, const Piece *piece)
 {
-  Run *run = state;
-  Expansion expansion;
-  Status status = expansion_prove(
-      piece->graph, &(ExpansionGoal){.wanted = run->options->phi, .seed = seed_of(run, piece)}, &expansion);
+  return (ExpansionGoal){.wanted = run->options->phi,
+                         .rounds = ROUTING_ROUNDS[run->options->search.preset],
+                         .seed = seed_of(run, piece)};
+}
+
+typedef Status Proof(const Graph *graph, const ExpansionGoal *goal, Expansion *expansion);
+
+static Status attempt(Run *run, Piece *piece, Proof *proof, ExpansionGoal goal, bool *proved)
+{
+  Expansion expansion = {0};
+  Status status = proof(piece->graph, &goal, &expansion);
   *proved = status == BALCUT_OK && expansion.bound >= run->options->phi;
   for (Local v = 0; *proved && v < piece->graph->owned; v++)
     piece->mark[v] = (Mark){piece->least_origin, expansion.bound};
@@ -42,34 +55,59 @@ static Status prove(void *state, Piece *piece, bool *proved)
   return status;
 }
 
-/* Collective. Leaves the cut to divide by in `cut`; `other` is as much storage again. */
-static Status find_cut(Run *run, const Piece *piece, Cut *cut, Side *other)
+static Status prove_union(void *state, Piece *piece, bool *proved)
+{
+  return attempt(state, piece, expansion_prove, goal_of(state, piece), proved);
+}
+
+static Status cut_in_balance(Run *run, const Piece *piece, Cut *cut)
+{
+  const Graph *graph = piece->graph;
+  /* The search's own presets are for one cut of a whole graph; a recursion makes thousands. */
+  SearchOptions search = run->options->search;
+  search.preset =
+      search.preset == PRESET_STRONG && graph->vertices > LARGE_PIECE ? PRESET_DEFAULT : PRESET_FAST;
+  Objective objective = objective_balanced(BALANCE, graph->total);
+  SearchRecord record = {0};
+  Status status = search_cut(graph, &objective, &search, (Deadline){0}, seed_of(run, piece), cut, &record);
+  run->record->rounds += graph->rank == 0 ? record.rounds : 0;
+  run->record->products += graph->rank == 0 ? record.products : 0;
+  return status;
+}
+
+/* Collective. Leaves the cut to divide by in `cut`, unless routing proves the piece after all. Routing is
+ * dear, so it is tried only once no cut has turned up that would defeat it. */
+static Status find_cut(Run *run, Piece *piece, Pool *pool, Cut *cut, bool *proved)
 {
   Status status = BALCUT_OK;
   const Graph *graph = piece->graph;
   const DecomposeOptions *options = run->options;
   bool counts = graph->rank == 0;
-  /* The search's own presets are for one cut of a whole graph; a recursion makes thousands. */
-  SearchOptions search = options->search;
-  search.preset = search.preset == PRESET_STRONG && graph->vertices > 2000 ? PRESET_DEFAULT : PRESET_FAST;
-  Objective objective = objective_balanced(BALANCE, graph->total);
-  SearchRecord record;
-  TRY(search_cut(graph, &objective, &search, (Deadline){0}, seed_of(run, piece), cut, &record));
-  run->record->rounds += counts * record.rounds;
-  run->record->products += counts * record.products;
-  double needed = 2 * options->phi;
-  Peel peel = {.eigenvalue = PEELING_MARGIN * needed,
-               .sparsest = needed,
-               .densest = MIN(cut_conductance(cut->count), 1),
-               .gather_bytes = search.gather_bytes > 0 ? search.gather_bytes : SEARCH_GATHER_BYTES,
-               .seed = ~seed_of(run, piece),
-               .set.side = other};
-  if (peel.densest > needed)
+  ExpansionGoal goal = goal_of(run, piece);
+  bool routable = expansion_can_route(graph, &goal);
+  Peel peel = {.eigenvalue = PEELING_MARGIN * 2 * options->phi,
+               .sparsest = (routable ? ROUTING_MARGIN : 2) * options->phi,
+               .gather_bytes =
+                   options->search.gather_bytes > 0 ? options->search.gather_bytes : SEARCH_GATHER_BYTES,
+               .seed = ~goal.seed,
+               .set.side = POOL_NEW(pool, Side, graph_span(graph)),
+               .sparse = POOL_NEW(pool, Side, graph_span(graph))};
+  TRY(pool_agree(pool, graph->comm));
+  TRY(cut_in_balance(run, piece, cut));
+  peel.densest = MIN(cut_conductance(cut->count), 1);
+  if (peel.densest > peel.sparsest) {
     TRY(peel_whiskers(graph, &peel));
-  run->record->rounds += counts * peel.rounds;
-  run->record->products += counts * peel.products;
+    run->record->rounds += counts * peel.rounds;
+    run->record->products += counts * peel.products;
+    Cut sparse = {.side = peel.sparse};
+    TRY(graph_recount(graph, sparse.side, &sparse.count));
+    if (routable && sparse.count.measure[1] > 0)
+      peel.set = sparse;
+    else if (routable)
+      TRY(attempt(run, piece, expansion_by_routing, goal, proved));
+  }
   bool peeled = peel.set.count.measure[1] > 0;
-  *(peeled ? &run->record->peelings : &run->record->balanced_cuts) += counts;
+  *(peeled ? &run->record->peelings : &run->record->balanced_cuts) += counts && !*proved;
   if (peeled)
     *cut = peel.set;
 done:
@@ -82,11 +120,12 @@ static Status divide(void *state, Piece *piece)
   Pool pool = {0};
   const Graph *graph = piece->graph;
   bool proved = false;
-  TRY(prove(state, piece, &proved));
+  ExpansionGoal without_routing = goal_of(state, piece);
+  without_routing.rounds = 0;
+  TRY(attempt(state, piece, expansion_prove, without_routing, &proved));
   if (proved)
     goto done;
   Cut cut = {.side = POOL_NEW(&pool, Side, graph_span(graph))};
-  Side *other = POOL_NEW(&pool, Side, graph_span(graph));
   TRY(pool_agree(&pool, graph->comm));
   if (graph->vertices <= EXHAUSTIVE_VERTICES && graph->ranks == 1) {
     uint32_t sparsest = 1;
@@ -94,13 +133,14 @@ static Status divide(void *state, Piece *piece)
     for (Local v = 0; v < graph->owned; v++)
       cut.side[v] = (Side)(sparsest >> v & 1);
   } else {
-    TRY(find_cut(state, piece, &cut, other));
+    TRY(find_cut(state, piece, &pool, &cut, &proved));
     /* Weights beyond what sums resolve can leave a side empty; any division then keeps the recursion finite.
      */
     for (Local v = 0; cut.count.weight == 0 && v < graph_span(graph); v++)
       cut.side[v] = (Side)(2 * graph_global(graph, v) < graph->vertices);
   }
-  TRY(graph_side_components(graph, cut.side, piece->child));
+  if (!proved)
+    TRY(graph_side_components(graph, cut.side, piece->child));
 done:
   pool_free(&pool);
   return status;
@@ -123,7 +163,7 @@ Status decompose(const Graph *graph, const DecomposeOptions *options, Decomposit
   TRY(recurse(graph, component, divide, &run, mark, &record->recursion));
   Merging merging = {.least_tie = options->phi,
                      .rounds = MERGE_ROUNDS[options->search.preset],
-                     .prove = prove,
+                     .prove = prove_union,
                      .state = &run};
   TRY(merge_clusters(graph, &merging, mark));
   TRY(decomposition_state(graph, mark, options->phi, decomposition));

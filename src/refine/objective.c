@@ -16,3 +16,12 @@ int score_of_best_rank(MPI_Comm comm, Score *score)
   *score = (Score){shortfall, best.value};
   return best.rank;
 }
+
+Objective objective_for(const Graph *graph, double balance)
+{
+  double lightest = graph->total;
+  for (Local v = 0; v < graph->owned; v++)
+    lightest = graph->measure[v] > 0 ? MIN(lightest, graph->measure[v]) : lightest;
+  lightest = -all_max(graph->comm, -lightest) / graph->total;
+  return objective_balanced(MAX(balance, MAX(lightest / 2, BALANCE_SLACK)), graph->total);
+}

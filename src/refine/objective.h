@@ -57,6 +57,10 @@ static inline bool objective_met(const Objective *objective, CutCount cut)
   return objective_score(objective, cut).shortfall == 0;
 }
 
+/* Collective. Least conductance among a graph's cuts of this balance, which may be 0. Sums kept move by move
+ * can leave a trace of measure on an empty side, so each side must then hold half the lightest vertex. */
+Objective objective_for(const Graph *graph, double balance);
+
 /* Collective. Replaces each rank's score by the best one, and returns the lowest rank that had it. */
 int score_of_best_rank(MPI_Comm comm, Score *score);
 

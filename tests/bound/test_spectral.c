@@ -53,7 +53,8 @@ static void check_forgeries(int size)
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   CutResult result;
   Verdict verdict;
-  assert_ok(cut_solve(&graph, &(CutOptions){.balance = 0.25, .bound = EFFORT_QUICK}, &result));
+  assert_ok(cut_solve(
+      &graph, &(CutOptions){.balance = 0.25, .bound = EFFORT_QUICK, .search.gather_bytes = 1e4}, &result));
   const Certificate *honest = &result.certificate;
   for (uint64_t seed = 0; seed < 10; seed++)
     assert_ok(certificate_verify(&graph, honest, seed, &verdict));

@@ -33,14 +33,14 @@ static Status solve(Model *model, MPI_Comm comm, const CutOptions *options, Cert
 static void bound_optimum_and_cut_are_in_order(void **state)
 {
   (void)state;
-  const double balances[] = {0.25, 0.1, 0.4, 0.45, 0.5};
+  const double balances[] = {0.25, 0.1, 0.4, 0.45, 0.5, 0};
   int solved = 0;
   int optimal = 0;
   int useful = 0;
   for (uint64_t seed = 1; seed <= 300; seed++) {
     Model model = model_small(16, seed);
     CutOptions options = DEFAULTS;
-    options.balance = balances[seed % 5];
+    options.balance = balances[seed / 3 % 6];
     options.seed = seed;
     double optimum = model_optimum(&model, model_all_cuts(&model), options.balance);
     Certificate claim;
@@ -144,6 +144,19 @@ static void whiskers_are_set_aside_and_the_rest_certified(void **state)
   model_free(&model);
 }
 
+static void the_sparsest_cut_may_be_one_small_whisker(void **state)
+{
+  (void)state;
+  Model model = model_clusters(2, 1500, 5, 2000, 1);
+  model_add_whiskers(&model, 30, 4);
+  model_add_whiskers(&model, 1, 7);
+  Certificate claim;
+  assert_ok(solve(&model, MPI_COMM_WORLD, &(CutOptions){.bound = EFFORT_QUICK}, &claim));
+  assert_near(claim.conductance, 1.0 / 13, 1e-12);
+  assert_between(claim.lower_bound, 0.005, 1.0 / 13);
+  model_free(&model);
+}
+
 static void repeated_eigenvalues_do_no_harm(void **state)
 {
   (void)state;
@@ -210,6 +223,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(bound_optimum_and_cut_are_in_order),
       cmocka_unit_test(decisions_hold_for_every_subset),
       cmocka_unit_test(whiskers_are_set_aside_and_the_rest_certified),
+      cmocka_unit_test(the_sparsest_cut_may_be_one_small_whisker),
       cmocka_unit_test(repeated_eigenvalues_do_no_harm),
       cmocka_unit_test(halves_of_the_world_cut_different_graphs),
       cmocka_unit_test(running_out_of_memory_anywhere_ends_all_ranks),

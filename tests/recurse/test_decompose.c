@@ -12,12 +12,12 @@ typedef struct {
   double *bound;  /* of all clusters */
 } Outcome;
 
-static void run(Model *model, double phi, uint64_t seed, Outcome *outcome)
+static void run(Model *model, double phi, Preset preset, uint64_t seed, Outcome *outcome)
 {
   double probability;
   Received bounds;
   outcome->graph = model_graph(model, MPI_COMM_WORLD, seed);
-  DecomposeOptions options = {.phi = phi, .search.preset = PRESET_DEFAULT, .seed = seed};
+  DecomposeOptions options = {.phi = phi, .search.preset = preset, .seed = seed};
   assert_ok(decompose(&outcome->graph, &options, &outcome->claim, &outcome->record));
   assert_ok(decomposition_verify(&outcome->graph, &outcome->claim, ~seed, &probability));
   outcome->label = model_collect(model, &outcome->graph, outcome->claim.label, sizeof(int32_t));
@@ -60,7 +60,7 @@ static void every_bound_holds_by_brute_force(void **state)
     model.measure = NULL;
     double phi = pow(10, -1.5 * random_unit(random_at(seed, 3)));
     Outcome outcome;
-    run(&model, phi, seed, &outcome);
+    run(&model, phi, PRESET_DEFAULT, seed, &outcome);
     for (int c = 0; c < outcome.claim.clusters; c++) {
       Model part = induced(&model, outcome.label, c);
       double conductance = model_optimum(&part, model_all_cuts(&part), 1e-300);
@@ -78,13 +78,14 @@ static void every_bound_holds_by_brute_force(void **state)
   assert_true(divided >= 20 && beyond_counting >= 5);
 }
 
+/* The fast preset grows no trees, so all its large clusters rest on their spectrum. */
 static void larger_clusters_agree_with_a_dense_eigensolver(void **state)
 {
   (void)state;
   Model model = model_clusters(3, 260, 3, 25, 2);
   model_add_whiskers(&model, 6, 30);
   Outcome outcome;
-  run(&model, 0.05, 1, &outcome);
+  run(&model, 0.05, PRESET_FAST, 1, &outcome);
   int large = 0;
   for (int c = 0; c < outcome.claim.clusters; c++) {
     Model part = induced(&model, outcome.label, c);
@@ -99,12 +100,24 @@ static void larger_clusters_agree_with_a_dense_eigensolver(void **state)
   finish(&model, &outcome);
 }
 
+/* The grid's conductance is 30 / 3510, and its spectrum proves a twenty-fifth of that. */
+static void routing_keeps_a_mesh_whole(void **state)
+{
+  (void)state;
+  Model model = model_grid(30, 60, 3);
+  Outcome outcome;
+  run(&model, 0.004, PRESET_DEFAULT, 0, &outcome);
+  assert_int_equal(outcome.claim.clusters, 1);
+  assert_between(outcome.bound[0], 0.004, 30.0 / 3510);
+  finish(&model, &outcome);
+}
+
 static void planted_clusters_are_recovered(void **state)
 {
   (void)state;
   Model model = model_clusters(7, 1500, 6, 30, 4);
   Outcome outcome;
-  run(&model, 0.02, 0, &outcome);
+  run(&model, 0.02, PRESET_DEFAULT, 0, &outcome);
   for (int v = 0; v < model.vertices; v++)
     assert_int_equal(outcome.label[v], v / 1500);
   finish(&model, &outcome);
@@ -121,7 +134,7 @@ static void whiskers_go_all_at_once(void **state)
     model.vertices += size;
   }
   Outcome outcome;
-  run(&model, 0.03, 0, &outcome);
+  run(&model, 0.03, PRESET_DEFAULT, 0, &outcome);
   assert_int_equal(outcome.claim.clusters, 201);
   assert_near(outcome.claim.cut_weight, 200, 0);
   assert_true(outcome.record.peelings == 1 && outcome.record.recursion.depth == 2);
@@ -136,7 +149,7 @@ static void neighbours_are_merged_back(void **state)
   model_add_path(&model, 0, 3000);
   model_scatter_weights(&model, 3, 1);
   Outcome outcome;
-  run(&model, 0.05, 0, &outcome);
+  run(&model, 0.05, PRESET_DEFAULT, 0, &outcome);
   assert_true(outcome.record.merges > 0);
   assert_in_range(outcome.record.recursion.depth, 5, 20);
   finish(&model, &outcome);
@@ -153,7 +166,7 @@ static void forgeries_are_rejected(void **state)
   (void)state;
   Model model = model_clusters(2, 300, 5, 10, 1);
   Outcome outcome;
-  run(&model, 0.05, 0, &outcome);
+  run(&model, 0.05, PRESET_DEFAULT, 0, &outcome);
   Decomposition forged = outcome.claim;
   forged.phi = 0.9;
   expect_rejection(&outcome, &forged, "below phi");
@@ -184,6 +197,7 @@ int main(int argc, char **argv)
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_bound_holds_by_brute_force),
       cmocka_unit_test(larger_clusters_agree_with_a_dense_eigensolver),
+      cmocka_unit_test(routing_keeps_a_mesh_whole),
       cmocka_unit_test(planted_clusters_are_recovered),
       cmocka_unit_test(whiskers_go_all_at_once),
       cmocka_unit_test(neighbours_are_merged_back),
