@@ -32,7 +32,7 @@ static void describe_search(Run *run, const CutResult *result)
   report_flag(&run->report, "timed_out", result->timed_out);
 }
 
-Status command_cut(Run *run)
+static Status find_cut(Run *run, double balance)
 {
   Status status = BALCUT_OK;
   CutResult result = {0};
@@ -40,7 +40,7 @@ Status command_cut(Run *run)
   const Graph *graph = &run->loaded.graph;
   CertificateSetting setting = {.measure = (MeasureKind)options->measure,
                                 .weights = (WeightRule)options->weights};
-  CutOptions request = {.balance = options->balance,
+  CutOptions request = {.balance = balance,
                         .gamma = options->gamma,
                         .search = run_search_options(run),
                         .bound = (BoundEffort)options->bound,
@@ -67,4 +67,14 @@ Status command_cut(Run *run)
 done:
   pool_free(&result.certificate.pool);
   return status;
+}
+
+Status command_cut(Run *run)
+{
+  return find_cut(run, run->options.balance);
+}
+
+Status command_sparsest(Run *run)
+{
+  return find_cut(run, 0);
 }

@@ -9,6 +9,8 @@
 /* The first is the default. */
 typedef enum {
   COMMAND_CUT,
+  COMMAND_SPARSEST,
+  COMMAND_PARTITION,
   COMMAND_DECOMPOSE,
   COMMAND_VERIFY,
   COMMAND_EVALUATE,
@@ -30,6 +32,8 @@ typedef struct {
 extern const Command COMMANDS[COMMAND_COUNT];
 
 Status command_cut(Run *run);
+Status command_sparsest(Run *run);
+Status command_partition(Run *run);
 Status command_decompose(Run *run);
 Status command_verify(Run *run);
 Status command_evaluate(Run *run);

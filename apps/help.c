@@ -30,11 +30,12 @@ void help_print(CommandKind command, bool with_overview)
     print_usage(command);
   size_t width = 0;
   for (const Option *option = OPTIONS; option->name; option++)
-    if (option_applies(option, command))
+    if (option_applies(option, command) && !(with_overview && option->expert))
       width = MAX(width, strlen(option->name) + strlen(option->value));
-  printf("\noptions of %s%s:\n", COMMANDS[command].name, with_overview ? ", the default command" : "");
+  printf(with_overview ? "\nmain options of %s, the default command:\n" : "\noptions of %s:\n",
+         COMMANDS[command].name);
   for (const Option *option = OPTIONS; option->name; option++) {
-    if (!option_applies(option, command))
+    if (!option_applies(option, command) || (with_overview && option->expert))
       continue;
     printf("  %s %-*s  %s", option->name, (int)(width - strlen(option->name)), option->value, option->help);
     if (option->fallback)

@@ -69,12 +69,14 @@ static Status parse_number(const Option *option, const char *text, double *numbe
 {
   char *end;
   *number = strtod(text, &end);
-  bool positive = !*end && isfinite(*number) && *number > 0;
-  if (option->most > 0 && !(positive && *number <= option->most))
-    return FAIL(BALCUT_BAD_INPUT, "%s takes a number above 0 and at most %g, not '%s'", option->name,
+  bool in_range =
+      !*end && isfinite(*number) && (*number > 0 || (*number == 0 && option->may_be_zero && end != text));
+  const char *least = option->may_be_zero ? "of at least" : "above";
+  if (option->most > 0 && !(in_range && *number <= option->most))
+    return FAIL(BALCUT_BAD_INPUT, "%s takes a number %s 0 and at most %g, not '%s'", option->name, least,
                 option->most, text);
-  if (!positive)
-    return FAIL(BALCUT_BAD_INPUT, "%s takes a number above 0, not '%s'", option->name, text);
+  if (!in_range)
+    return FAIL(BALCUT_BAD_INPUT, "%s takes a number %s 0, not '%s'", option->name, least, text);
   return BALCUT_OK;
 }
 

@@ -14,6 +14,8 @@ typedef struct {
   const char *report;
   const char *format;
   const char *out_format;
+  const char *targets;
+  double imbalance;
   double balance;
   double gamma;
   double phi;
@@ -31,6 +33,8 @@ typedef struct {
   int model;    /* a ModelKind */
   int proposer; /* a Start */
   int refine;   /* a Refine */
+  bool connected;
+  bool directed;
   bool single_level;
   bool quiet;
   bool verbose;
@@ -48,7 +52,7 @@ typedef enum {
   OPTION_OUTPUT, /* const char *: a file that is written */
   OPTION_CHOICE, /* int: the position among the words of `value`, which are separated by bars */
   OPTION_COUNT,  /* int64_t, at least `least` */
-  OPTION_NUMBER  /* double, above 0 and at most `most` */
+  OPTION_NUMBER  /* double, above 0 unless `may_be_zero`, and at most `most` */
 } OptionKind;
 
 /* An option has one row for each meaning; no two of its rows share a command. */
@@ -63,6 +67,8 @@ typedef struct {
   bool required;
   int64_t least;
   double most; /* 0 for no limit */
+  bool may_be_zero;
+  bool expert; /* left out of the first screen of help */
 } Option;
 
 /* Ends with a row that has no name. */

@@ -63,7 +63,8 @@ void run_describe_graph(Run *run, const char *path)
 Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
 {
   Status status = BALCUT_OK;
-  ReadOptions reading = {.format = run->options.format, .weights = weights};
+  ReadOptions reading = {
+      .format = run->options.format, .weights = weights, .directed = run->options.directed};
   progress_say(PROGRESS_STEP, "reading %s", run->options.graph);
   TRY(graph_file_read(run->comm, run->options.graph, &reading, &run->loaded));
   if (measure == MEASURE_VERTICES)

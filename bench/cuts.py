@@ -155,3 +155,7 @@ def growth(bench: Bench) -> None:
 def kernel(bench: Bench) -> None:
     graphs = bench.graphs(["meshes/wave.graph.gz", "networks/ego-Twitter.txt.gz"]).values()
     print("\n### Kernel\n\n" + execute(bench.build / "bin/bench_kernel", *(g.path for g in graphs), ranks=2), end="")
+
+
+TABLES = {"presets": presets, "ablation": ablation, "ranks": rank_counts, "bounds": quick_bounds,
+          "tight": tight_bounds, "size": growth, "kernel": kernel}

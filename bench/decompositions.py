@@ -39,3 +39,6 @@ def large(bench: Bench) -> None:
                      metis, cuts.budget_share(report, idle)])
     print_table("Large decompositions", ["graph", "edges", "clusters", "depth", "share of edges cut", "seconds",
                                          "over a METIS bisection", "share of the memory budget"], rows)
+
+
+TABLES = {"decompose": beside_the_literature, "decompose-size": large}

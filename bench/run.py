@@ -1,15 +1,16 @@
 """Prints the tables of docs/performance.md. scripts/benchmark.sh installs the peers, builds and calls this."""
 import argparse
+import importlib
 import os
 from pathlib import Path
+from typing import Callable
 
-import cuts
-import decompositions
 from harness import Bench
 
-TABLES = {"presets": cuts.presets, "ablation": cuts.ablation, "ranks": cuts.rank_counts, "bounds": cuts.quick_bounds,
-          "size": cuts.growth, "kernel": cuts.kernel, "decompose": decompositions.beside_the_literature,
-          "decompose-size": decompositions.large}
+# Each module beside this one may offer TABLES: functions that take a Bench, by name.
+TABLES: dict[str, Callable[[Bench], None]] = {
+    name: table for path in sorted(Path(__file__).parent.glob("*.py")) if path.name != Path(__file__).name
+    for name, table in getattr(importlib.import_module(path.stem), "TABLES", {}).items()}
 
 
 def main() -> None:

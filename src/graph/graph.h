@@ -24,6 +24,9 @@ typedef struct {
   Arc *offset; /* the row of v is offset[v] .. offset[v + 1] - 1 */
   Local *neighbor;
   double *weight; /* by arc; NULL where all are 1 */
+  /* By arc, or NULL on all ranks. In a digraph, the part of the arc's weight that points away from its row's
+   * vertex; it may be 0. `weight` is then the sum of both directions. Only readers and gathering keep it. */
+  double *forward;
 
   double *degree;  /* by owned vertex: the sum of its arcs' weights */
   double *measure; /* by owned vertex: pi, what balance and conductance count. The degree unless set. */

@@ -14,6 +14,7 @@ typedef enum {
 typedef struct {
   const char *format; /* a format's name, or NULL to recognise it */
   WeightRule weights;
+  bool directed; /* keep the arcs, in Graph.forward */
 } ReadOptions;
 
 /* A graph with what its file says about the vertices. Each array is by owned vertex, and is NULL on all ranks

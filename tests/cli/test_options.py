@@ -8,8 +8,8 @@ import pytest
 
 import graphs
 
-COMMANDS = ["cut", "verify", "evaluate", "convert", "generate"]
-MANUAL = Path(__file__).resolve().parents[2] / "docs/commands.md"
+COMMANDS = ["cut", "sparsest", "partition", "decompose", "verify", "evaluate", "convert", "generate"]
+MANUAL = "".join(page.read_text() for page in Path(__file__).resolve().parents[2].glob("docs/*.md"))
 # When SLEPc refuses one of its own options, PETSc loses its record of the options being read.
 NO_LEAK_CHECK = {"ASAN_OPTIONS": "detect_leaks=0"}
 
@@ -35,7 +35,7 @@ def test_the_manual_has_every_option_of_a_command(balcut, command):
     options = re.findall(r"^  (-\w+)", text, re.MULTILINE)
     assert f"usage: balcut_mpi {command}" in text
     assert ("-balance" in options) == (command == "cut")
-    assert [option for option in options if f"`{option}" not in MANUAL.read_text()] == []
+    assert [option for option in options if f"`{option}" not in MANUAL] == []
 
 
 def test_the_version_is_one_line(balcut):
