@@ -6,6 +6,7 @@ Status command_convert(Run *run)
   Status status = BALCUT_OK;
   const Options *options = &run->options;
   TRY(graph_file_check_writer(options->out, options->out_format));
+  run->keeps_signs = true;
   TRY(run_read_graph(run, (WeightRule)options->weights, MEASURE_VOLUME));
   progress_say(PROGRESS_STEP, "writing %s", options->out);
   TRY(graph_file_write(&run->loaded, options->out, options->out_format));

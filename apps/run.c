@@ -54,17 +54,25 @@ void run_describe_graph(Run *run, const char *path)
   /* A longer path is cut short, to leave the summary room for the results. */
   enum { PATH_SHOWN = 400 };
   const Graph *graph = &run->loaded.graph;
-  run_say(run, "graph", "%.*s: %lld vertices, %lld %sedges", PATH_SHOWN, path, (long long)graph->vertices,
-          (long long)graph->arcs / 2, graph->weight ? "weighted " : "");
+  Global edges = graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
+  const char *kind = run->loaded.negative ? "signed " : graph_is_weighted(graph) ? "weighted " : "";
+  run_say(run, "graph", "%.*s: %lld vertices, %lld %s%s", PATH_SHOWN, path, (long long)graph->vertices,
+          (long long)edges, kind, graph->forward ? "arcs" : "edges");
   report_count(&run->report, "vertices", graph->vertices);
-  report_count(&run->report, "edges", graph->arcs / 2);
+  report_count(&run->report, "edges", edges);
+  if (graph->forward) {
+    report_count(&run->report, "arcs", edges);
+    report_flag(&run->report, "directed", true);
+  }
 }
 
 Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
 {
   Status status = BALCUT_OK;
-  ReadOptions reading = {
-      .format = run->options.format, .weights = weights, .directed = run->options.directed};
+  ReadOptions reading = {.format = run->options.format,
+                         .weights = weights,
+                         .directed = run->options.directed,
+                         .signed_weights = run->keeps_signs};
   progress_say(PROGRESS_STEP, "reading %s", run->options.graph);
   TRY(graph_file_read(run->comm, run->options.graph, &reading, &run->loaded));
   if (measure == MEASURE_VERTICES)

@@ -17,6 +17,7 @@ struct Run {
   int rank;
   CommandKind command;
   Options options;
+  bool keeps_signs; /* set by a command that takes negative weights, before it reads the graph */
   LoadedGraph loaded;
   Report report;
   char summary[SUMMARY_BYTES]; /* printed once every file is in place */
@@ -38,7 +39,7 @@ void run_say(Run *run, const char *topic, const char *format, ...) __attribute__
 /* Collective. Reads -graph, sets its measure, and describes it as run_describe_graph() does. */
 Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure);
 
-/* Puts the graph's size into the summary and the report. */
+/* Collective. Puts the graph's size into the summary and the report. */
 void run_describe_graph(Run *run, const char *path);
 
 /* Puts a two-sided cut into the summary and the report. */

@@ -2,7 +2,7 @@
 
 double graph_gathered_bytes(const Graph *graph)
 {
-  return (double)graph->arcs * (sizeof(Local) + sizeof(double)) +
+  return (double)graph->arcs * (double)(sizeof(Local) + (graph->forward ? 2 : 1) * sizeof(double)) +
          (double)graph->vertices * (sizeof(Arc) + 2 * sizeof(double));
 }
 
@@ -28,12 +28,15 @@ Status graph_gather(const Graph *graph, int root, double cap_bytes, Graph *whole
   Received targets;
   Received measures;
   Received weights = {0};
+  Received forwards = {0};
   TRY(exchange_gather(graph->comm, root, length, graph->owned, sizeof *length, &pool, &lengths));
   TRY(exchange_gather(graph->comm, root, target, arcs, sizeof *target, &rows.pool, &targets));
   TRY(exchange_gather(graph->comm, root, graph->measure, graph->owned, sizeof(double), &rows.pool,
                       &measures));
   if (graph->weight)
     TRY(exchange_gather(graph->comm, root, graph->weight, arcs, sizeof(double), &rows.pool, &weights));
+  if (graph->forward)
+    TRY(exchange_gather(graph->comm, root, graph->forward, arcs, sizeof(double), &rows.pool, &forwards));
   rows.count = (Local)lengths.count;
   rows.offset = POOL_ZERO(&rows.pool, Arc, rows.count + 1);
   TRY(pool_agree(&rows.pool, graph->comm));
@@ -41,6 +44,7 @@ Status graph_gather(const Graph *graph, int root, double cap_bytes, Graph *whole
     rows.offset[v + 1] = rows.offset[v] + ((Local *)lengths.items)[v];
   rows.neighbor = targets.items;
   rows.weight = weights.items;
+  rows.forward = forwards.items;
   rows.measure = measures.items;
   TRY(status_agree(graph->comm, graph_create(MPI_COMM_SELF, &rows, whole)));
 done:

@@ -96,6 +96,7 @@ Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph)
   graph->offset = pool_transfer(&rows->pool, &graph->pool, rows->offset);
   graph->neighbor = pool_transfer(&rows->pool, &graph->pool, rows->neighbor);
   graph->weight = pool_transfer(&rows->pool, &graph->pool, rows->weight);
+  graph->forward = pool_transfer(&rows->pool, &graph->pool, rows->forward);
   graph->measure = rows->measure ? pool_transfer(&rows->pool, &graph->pool, rows->measure) : graph->degree;
   sum_degrees(graph);
   sum_totals(graph);
@@ -147,6 +148,26 @@ Status graph_collect(const Graph *graph, MPI_Datatype type, void *values)
   return halo_push(&graph->halo, type, MPI_SUM, ghost_entries(graph, type, values), values);
 }
 
+Global graph_count_forward(const Graph *graph)
+{
+  if (!graph->forward)
+    return graph->arcs;
+  Global count = 0;
+  for (Arc a = 0; a < graph->offset[graph->owned]; a++)
+    count += graph->forward[a] > 0;
+  return all_sum_count(graph->comm, count);
+}
+
+bool graph_is_weighted(const Graph *graph)
+{
+  if (!graph->forward)
+    return graph->weight != NULL;
+  bool weighted = false;
+  for (Arc a = 0; a < graph->offset[graph->owned]; a++)
+    weighted |= graph->forward[a] != 0 && graph->forward[a] != 1;
+  return all_any(graph->comm, weighted);
+}
+
 uint64_t graph_checksum(const Graph *graph)
 {
   uint64_t sum = 0;
@@ -154,6 +175,8 @@ uint64_t graph_checksum(const Graph *graph)
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
       uint64_t ends =
           random_at((uint64_t)(graph->first + v), (uint64_t)graph_global(graph, graph->neighbor[a]));
+      if (graph->forward)
+        ends = random_mix(ends ^ sort_key_of(graph->forward[a]));
       sum += random_mix(ends ^ sort_key_of(graph_weight(graph, a)));
     }
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, graph->comm);

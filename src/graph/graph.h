@@ -44,8 +44,9 @@ typedef struct {
   Global *remote;  /* distinct global numbers of other ranks' vertices, in any order; some may go unused */
   Local remotes;
   double *weight;  /* may be NULL, on all ranks or none */
+  double *forward; /* may be NULL, on all ranks or none */
   double *measure; /* may be NULL, on all ranks or none */
-  Pool pool;       /* owns offset, target, neighbor, weight and measure */
+  Pool pool;       /* owns offset, target, neighbor, weight, forward and measure */
 } GraphRows;
 
 /* Collective. Makes a graph of rows that already keep the rules above; ranks own consecutive vertices in rank
@@ -85,7 +86,20 @@ static inline double graph_weight(const Graph *graph, Arc arc)
   return graph->weight ? graph->weight[arc] : 1.0;
 }
 
-/* Collective. A hash of the vertex count, arcs and weights that ignores row order and the number of ranks. */
+/* The weight that leaves the row's vertex along this arc: all of it unless the graph is directed. */
+static inline double graph_forward(const Graph *graph, Arc arc)
+{
+  return graph->forward ? graph->forward[arc] : graph_weight(graph, arc);
+}
+
+/* Collective. The arcs along which weight leaves: a digraph's own arcs, or else twice the edges. */
+Global graph_count_forward(const Graph *graph);
+
+/* Collective. Whether any of those arcs weighs other than 1. */
+bool graph_is_weighted(const Graph *graph);
+
+/* Collective. A hash of the vertex count, arcs and weights, and of a digraph's directions, that ignores row
+ * order and the number of ranks. */
 uint64_t graph_checksum(const Graph *graph);
 
 #endif

@@ -3,6 +3,8 @@
 #include "base/random.h"
 #include "base/sort.h"
 
+#include <math.h>
+
 static bool row_is_tidy(const Global *target, Arc length, Global vertex)
 {
   Global previous = -1;
@@ -14,7 +16,7 @@ static bool row_is_tidy(const Global *target, Arc length, Global vertex)
   return true;
 }
 
-/* Adds the weights in the items' values, lightest first, so that their order of arrival does not matter. */
+/* Adds the weights in the items' values in a fixed order, so that their order of arrival does not matter. */
 static double sum_weights(Keyed *items, int64_t count, Keyed *scratch)
 {
   if (count > 2) {
@@ -145,18 +147,70 @@ Status tidy_merge(GraphRows *rows, const GraphRows *extra)
   return BALCUT_OK;
 }
 
-int64_t tidy_drop_zeros(GraphRows *rows, Global first)
+/* The weight of the arc to `head` if that is the next in v's row, which is then passed; otherwise 0. */
+static double take_arc(const GraphRows *rows, Local v, Global head, Arc *next)
+{
+  if (*next == rows->offset[v + 1] || rows->target[*next] != head)
+    return 0;
+  Arc a = (*next)++;
+  return rows->weight ? rows->weight[a] : 1;
+}
+
+/* Fills the offsets of `joined`, and its arcs if it has room for them. */
+static void join_rows(const GraphRows *rows, const GraphRows *transpose, GraphRows *joined)
+{
+  Arc out = 0;
+  Arc in = 0;
+  Arc a = 0;
+  for (Local v = 0; v < rows->count; v++) {
+    for (; out < rows->offset[v + 1] || in < transpose->offset[v + 1]; a++) {
+      Global head = MIN(out < rows->offset[v + 1] ? rows->target[out] : INT64_MAX,
+                        in < transpose->offset[v + 1] ? transpose->target[in] : INT64_MAX);
+      double forward = take_arc(rows, v, head, &out);
+      double backward = take_arc(transpose, v, head, &in);
+      if (joined->target) {
+        joined->target[a] = head;
+        joined->forward[a] = forward;
+        joined->weight[a] = fabs(forward) + fabs(backward);
+      }
+    }
+    joined->offset[v + 1] = a;
+  }
+}
+
+Status tidy_join(GraphRows *rows, const GraphRows *transpose)
+{
+  Status status = BALCUT_OK;
+  GraphRows joined = {.count = rows->count};
+  joined.offset = POOL_ZERO(&joined.pool, Arc, (int64_t)rows->count + 1);
+  TRY(pool_check(&joined.pool));
+  join_rows(rows, transpose, &joined);
+  Arc arcs = joined.offset[joined.count];
+  joined.target = POOL_NEW(&joined.pool, Global, arcs);
+  joined.weight = POOL_NEW(&joined.pool, double, arcs);
+  joined.forward = POOL_NEW(&joined.pool, double, arcs);
+  TRY(pool_check(&joined.pool));
+  join_rows(rows, transpose, &joined);
+  GraphRows former = *rows;
+  *rows = joined;
+  joined = former;
+done:
+  pool_free(&joined.pool);
+  return status;
+}
+
+int64_t tidy_drop_zeros(GraphRows *rows, Global first, bool directed)
 {
   int64_t dropped = 0;
   Arc kept = 0;
   Arc a = 0;
   for (Local v = 0; v < rows->count; v++) {
     for (; a < rows->offset[v + 1]; a++) {
-      if (rows->weight[a] > 0) {
+      if (rows->weight[a] != 0) {
         rows->target[kept] = rows->target[a];
         rows->weight[kept++] = rows->weight[a];
       } else {
-        dropped += rows->target[a] > first + v;
+        dropped += directed || rows->target[a] > first + v;
       }
     }
     rows->offset[v + 1] = kept;

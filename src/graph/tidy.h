@@ -14,8 +14,14 @@ uint64_t tidy_asymmetry(const GraphRows *rows, Global first);
 /* Merges sorted rows into sorted rows of the same vertices, with which they share no arc. */
 Status tidy_merge(GraphRows *rows, const GraphRows *extra);
 
-/* Drops the arcs of weight 0 and returns how many of them led to a higher vertex. */
-int64_t tidy_drop_zeros(GraphRows *rows, Global first);
+/* Unites a digraph's sorted rows with those of its transpose. `forward` gets the rows' own weights, and
+ * `weight` the sum of both directions' absolute values. Symmetric rows may be passed as their own transpose.
+ */
+Status tidy_join(GraphRows *rows, const GraphRows *transpose);
+
+/* Drops the arcs of weight 0 and returns their number; unless `directed`, that of those to a higher vertex.
+ */
+int64_t tidy_drop_zeros(GraphRows *rows, Global first, bool directed);
 
 /* Gives the arrays room for exactly `arcs` arcs. */
 Status tidy_resize(GraphRows *rows, Arc arcs);

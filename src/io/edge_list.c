@@ -9,7 +9,7 @@
 
 typedef struct {
   EdgeLayout layout;
-  WeightRule rule;
+  const ReadOptions *options;
   ArcList arcs;
   NameSet names;
   bool saw_weight;
@@ -54,7 +54,7 @@ static Status parse_weight(Reader *reader, Span field, double *weight)
       return BALCUT_OK;
   }
   reader->saw_weight = true;
-  return weight_parse(field, layout->separator, reader->rule, weight);
+  return weight_parse(field, layout->separator, reader->options, weight);
 }
 
 /* Blanks leave no trace of an empty field, so under them all lines must be equally wide. */
@@ -90,7 +90,8 @@ static Status parse_edge(Reader *reader, Span line)
                   span_show(id).text);
   }
   int column = layout->weight_column;
-  if (reader->rule != WEIGHTS_PATTERN && column >= 0 && (column < count || layout->weight != WEIGHT_NONE))
+  if (reader->options->weights != WEIGHTS_PATTERN && column >= 0 &&
+      (column < count || layout->weight != WEIGHT_NONE))
     TRY(parse_weight(reader, column < count ? field[column] : (Span){line.at, line.at}, &weight));
   arc_list_add(&reader->arcs, end[0], end[1], weight);
 done:
@@ -159,7 +160,7 @@ static Status read_edges(Input *input, const ReadOptions *options, bool force_na
 {
   Status status = BALCUT_OK;
   MPI_Comm comm = input->comm;
-  Reader reader = {.rule = options->weights};
+  Reader reader = {.options = options};
   Keys in_order = {0};
   TRY(edge_layout_find(input, force_names, &reader.layout));
   reader.arcs.weighted = reader.layout.weight != WEIGHT_NONE && options->weights != WEIGHTS_PATTERN;
@@ -175,9 +176,7 @@ static Status read_edges(Input *input, const ReadOptions *options, bool force_na
   TRY(renumber_arcs(comm, &reader.arcs, reader.layout.has_names ? &reader.names : NULL, &vertices,
                     &in_order));
   name_set_free(&reader.names);
-  BuildCounts counts = {0};
-  status = graph_build(comm, vertices, &reader.arcs, &loaded->graph, &counts);
-  TRY(report_build(input->path, status, &loaded->graph, &counts, false, 0));
+  TRY(assemble_arcs(&(Assembly){input, options, .listing = LISTS_ARCS}, vertices, &reader.arcs, loaded));
   if (reader.layout.has_names)
     say_foreign_names(input, &in_order);
   TRY(keys_attach(&in_order, reader.layout.has_names, loaded));
@@ -237,7 +236,7 @@ done:
 }
 
 static void put_edge(TextWriter *writer, const LoadedGraph *loaded, const Keys *ghosts, char separator,
-                     Local tail, Local head, double weight)
+                     Local tail, Local head, const double *weight)
 {
   const Graph *graph = &loaded->graph;
   text_put_vertex(writer, loaded, tail);
@@ -249,35 +248,39 @@ static void put_edge(TextWriter *writer, const LoadedGraph *loaded, const Keys *
   else
     text_put_integer(writer, loaded->id ? key_to_id(keys_at(ghosts, head - graph->owned))
                                         : graph_global(graph, head));
-  if (graph->weight) {
+  if (weight) {
     text_put_char(writer, separator);
-    text_put_real(writer, weight);
+    text_put_real(writer, *weight);
   }
   text_put_char(writer, '\n');
 }
 
-/* Each edge once. Names always get a header, without which their first line could be one. */
+/* Each edge, or each arc of a digraph, once. Names always get a header, without which their first line could
+ * be one. */
 static Status write_edges(const LoadedGraph *loaded, const char *path, char separator)
 {
   Status status = BALCUT_OK;
   const Graph *graph = &loaded->graph;
   Keys ghosts = {0};
   TextWriter writer;
+  bool weighted = loaded_is_weighted(loaded);
   if (loaded->names || loaded->id)
     TRY(fetch_ghost_keys(loaded, &ghosts));
   TRY(text_writer_begin(graph->comm, path, &writer));
   if (graph->rank == 0 && (separator != BLANKS || loaded->names))
-    for (const char *at = graph->weight ? "source target weight\n" : "source target\n"; *at; at++)
+    for (const char *at = weighted ? "source target weight\n" : "source target\n"; *at; at++)
       text_put_char(&writer, *at == ' ' ? separator : *at);
   int64_t isolated = 0;
   for (Local v = 0; v < graph->owned; v++) {
     if (graph->offset[v] == graph->offset[v + 1]) {
-      put_edge(&writer, loaded, &ghosts, separator, v, v, 0);
+      put_edge(&writer, loaded, &ghosts, separator, v, v, weighted ? &(double){0} : NULL);
       isolated++;
     }
-    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
-      if (graph_global(graph, graph->neighbor[a]) > graph->first + v)
-        put_edge(&writer, loaded, &ghosts, separator, v, graph->neighbor[a], graph_weight(graph, a));
+    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
+      double weight = loaded_weight(loaded, a);
+      if (graph->forward ? weight != 0 : graph_global(graph, graph->neighbor[a]) > graph->first + v)
+        put_edge(&writer, loaded, &ghosts, separator, v, graph->neighbor[a], weighted ? &weight : NULL);
+    }
   }
   TRY(text_writer_end(&writer));
   isolated = all_sum_count(graph->comm, isolated);

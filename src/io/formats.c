@@ -5,21 +5,22 @@
 #include <math.h>
 #include <stdio.h>
 
-Status weight_accept(WeightRule rule, double *weight)
+Status weight_accept(const ReadOptions *options, double *weight)
 {
   if (!isfinite(*weight))
     return FAIL(BALCUT_BAD_INPUT, "the weight is %s; -weights pattern ignores weights",
                 isnan(*weight) ? "NaN" : "infinite");
-  if (*weight < 0 && rule == WEIGHTS_FILE)
+  if (options->weights != WEIGHTS_FILE)
+    *weight = fabs(*weight);
+  if (*weight < 0 && !options->signed_weights)
     return FAIL(BALCUT_BAD_INPUT, "the weight %g is negative; use -weights abs or -weights pattern", *weight);
-  *weight = fabs(*weight);
   return BALCUT_OK;
 }
 
-Status weight_parse(Span field, char separator, WeightRule rule, double *weight)
+Status weight_parse(Span field, char separator, const ReadOptions *options, double *weight)
 {
   if (span_to_real(field, separator, weight))
-    return weight_accept(rule, weight);
+    return weight_accept(options, weight);
   if (field.at == field.end)
     return FAIL(BALCUT_BAD_INPUT, "the weight is missing; -weights pattern ignores weights");
   if (span_to_real(field, ';', weight))
@@ -30,10 +31,13 @@ Status weight_parse(Span field, char separator, WeightRule rule, double *weight)
               span_show(field).text);
 }
 
-Status report_build(const char *path, Status built, const Graph *graph, const BuildCounts *counts,
-                    bool lists_both_ways, Global base)
+static Status report_build(const Assembly *assembly, Status built, const Graph *graph)
 {
   enum { LINE_BYTES = 512 };
+  const char *path = assembly->input->path;
+  const BuildCounts *counts = &assembly->counts;
+  bool lists_both_ways = assembly->listing == LISTS_BOTH_WAYS;
+  Global base = assembly->base;
   if (built != BALCUT_OK)
     return built == BALCUT_BAD_INPUT ? FAIL(built, "%s: %s", path, status_message()) : built;
   /* A list with every edge in one direction, or every edge in both, has lost nothing. */
@@ -48,7 +52,8 @@ Status report_build(const char *path, Status built, const Graph *graph, const Bu
       {"merged", counts->repeats, "repeated arc", ""},
       {"merged", counts->one_way > 0 && !lists_both_ways ? two_way : 0, "pair", " of opposite arcs"},
       {"kept the heavier direction of", counts->unequal, "edge", ""},
-      {"dropped", counts->zero_weights, "edge", " of weight 0"},
+      {"dropped", counts->zero_weights, graph->forward && assembly->listing != LISTS_EDGES ? "arc" : "edge",
+       " of weight 0"},
   };
   char line[LINE_BYTES] = "";
   for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
@@ -63,4 +68,29 @@ Status report_build(const char *path, Status built, const Graph *graph, const Bu
                  path, (long long)counts->one_way, counts->one_way > 1 ? "s" : "",
                  (long long)counts->first_one_way[0] + base, (long long)counts->first_one_way[1] + base);
   return BALCUT_OK;
+}
+
+static BuildRules rules_of(const Assembly *assembly, LoadedGraph *loaded)
+{
+  Direction directed = assembly->listing == LISTS_EDGES ? DIRECTION_BOTH : DIRECTION_KEPT;
+  return (BuildRules){.direction = assembly->options->directed ? directed : DIRECTION_NONE,
+                      .sign_pool = assembly->options->signed_weights ? &loaded->pool : NULL};
+}
+
+Status assemble_arcs(Assembly *assembly, Global vertices, ArcList *arcs, LoadedGraph *loaded)
+{
+  BuildRules rules = rules_of(assembly, loaded);
+  Status built =
+      graph_build_under(assembly->input->comm, vertices, arcs, &rules, &loaded->graph, &assembly->counts);
+  loaded->negative = rules.negative;
+  return report_build(assembly, built, &loaded->graph);
+}
+
+Status assemble_rows(Assembly *assembly, GraphRows *rows, LoadedGraph *loaded)
+{
+  BuildRules rules = rules_of(assembly, loaded);
+  Status built =
+      graph_build_from_rows(assembly->input->comm, rows, &rules, &loaded->graph, &assembly->counts);
+  loaded->negative = rules.negative;
+  return report_build(assembly, built, &loaded->graph);
 }

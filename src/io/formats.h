@@ -30,14 +30,27 @@ GraphWriter edge_list_write;
 GraphWriter csv_write;
 GraphWriter tsv_write;
 
-/* Not collective. Applies the rule to an edge's weight, or says what is wrong with it, but not where. */
-Status weight_accept(WeightRule rule, double *weight);
-Status weight_parse(Span field, char separator, WeightRule rule, double *weight);
+/* Not collective. Applies the options to an edge's weight, or says what is wrong with it, but not where. */
+Status weight_accept(const ReadOptions *options, double *weight);
+Status weight_parse(Span field, char separator, const ReadOptions *options, double *weight);
 
-/* Puts the path before the message of a failure to build the graph, or says what building dropped or merged.
- * `lists_both_ways` is whether the format asks for both directions of each edge; then an arc without its
- * reverse is named, counting vertices from `base`. */
-Status report_build(const char *path, Status built, const Graph *graph, const BuildCounts *counts,
-                    bool lists_both_ways, Global base);
+typedef enum {
+  LISTS_ARCS,      /* in one direction or both */
+  LISTS_BOTH_WAYS, /* the format asks for both directions of each edge, so a missing one is named */
+  LISTS_EDGES      /* an entry stands for both directions, also under -directed */
+} Listing;
+
+/* The step from a file's entries to the graph. */
+typedef struct {
+  const Input *input;
+  const ReadOptions *options;
+  Listing listing;
+  Global base;        /* the number by which messages call the first vertex */
+  BuildCounts counts; /* a result */
+} Assembly;
+
+/* Build the graph and its signs, and say what was dropped or merged. They empty `arcs` and `rows`. */
+Status assemble_arcs(Assembly *assembly, Global vertices, ArcList *arcs, LoadedGraph *loaded);
+Status assemble_rows(Assembly *assembly, GraphRows *rows, LoadedGraph *loaded);
 
 #endif

@@ -235,6 +235,11 @@ Status graph_file_write(const LoadedGraph *loaded, const char *path, const char 
   return status == BALCUT_OK ? found->write(loaded, path) : status;
 }
 
+bool loaded_is_weighted(const LoadedGraph *loaded)
+{
+  return loaded->negative || graph_is_weighted(&loaded->graph);
+}
+
 void loaded_graph_free(LoadedGraph *loaded)
 {
   graph_free(&loaded->graph);

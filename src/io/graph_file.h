@@ -5,7 +5,7 @@
 #include "graph/graph.h"
 
 typedef enum {
-  WEIGHTS_FILE,    /* as written; a negative one is refused */
+  WEIGHTS_FILE,    /* as written; a negative one is refused unless weights are signed */
   WEIGHTS_PATTERN, /* every edge weighs 1 */
   WEIGHTS_ABS      /* absolute values */
 } WeightRule;
@@ -14,20 +14,34 @@ typedef enum {
 typedef struct {
   const char *format; /* a format's name, or NULL to recognise it */
   WeightRule weights;
-  bool directed; /* keep the arcs, in Graph.forward */
+  bool directed;       /* keep the arcs, in Graph.forward */
+  bool signed_weights; /* under WEIGHTS_FILE, keep negative weights, in LoadedGraph.negative */
 } ReadOptions;
 
-/* A graph with what its file says about the vertices. Each array is by owned vertex, and is NULL on all ranks
- * or on none. `(LoadedGraph){.graph = graph}` is a graph without any of them. */
+/* A graph with what its file says about the vertices. Each array but `negative` is by owned vertex. Each is
+ * NULL on all ranks or on none. `(LoadedGraph){.graph = graph}` is a graph without any of them. */
 typedef struct {
   Graph graph; /* its measure is the degree: readers do not set another */
   double *vertex_weight;
   int64_t *id;         /* the file's own ids; NULL where it numbers vertices by position, or names them */
   char *names;         /* the name of v is the string at names + name_start[v] */
   int64_t *name_start; /* has an entry more, for the end */
-  const char *format;  /* the name of the format that was read; a static string */
-  Pool pool;           /* owns the arrays */
+  /* By arc: whether the file's weight is minus the graph's; in a digraph, minus `forward`. NULL if none is.
+   */
+  bool *negative;
+  const char *format; /* the name of the format that was read; a static string */
+  Pool pool;          /* owns the arrays */
 } LoadedGraph;
+
+/* The arc's weight with its sign. In a digraph it is 0 where only the reverse arc exists. */
+static inline double loaded_weight(const LoadedGraph *loaded, Arc arc)
+{
+  double weight = graph_forward(&loaded->graph, arc);
+  return loaded->negative && loaded->negative[arc] ? -weight : weight;
+}
+
+/* Collective. Whether any edge, or arc of a digraph, weighs other than +1. */
+bool loaded_is_weighted(const LoadedGraph *loaded);
 
 /* "file", "pattern" or "abs". */
 const char *weight_rule_name(WeightRule rule);

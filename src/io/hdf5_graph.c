@@ -15,7 +15,7 @@ static const char VERTEX_WEIGHTS[] = "/graph/vertex_weights";
 static const char VERTEX_IDS[] = "/graph/vertex_ids";
 
 /* Arrays that are computed on their way to the file go through a block of this size. */
-enum { BLOCK_BYTES = 1 << 22 };
+enum { BLOCK_BYTES = 1 << 22, BLOCK_ITEMS = BLOCK_BYTES / sizeof(int64_t) };
 
 typedef struct {
   Hdf5Reader file;
@@ -96,7 +96,7 @@ done:
   return status;
 }
 
-static Status read_rows(const Source *source, WeightRule rule, Global first, GraphRows *rows)
+static Status read_rows(const Source *source, const ReadOptions *options, Global first, GraphRows *rows)
 {
   Status status = BALCUT_OK;
   const Hdf5Reader *file = &source->file;
@@ -115,7 +115,7 @@ static Status read_rows(const Source *source, WeightRule rule, Global first, Gra
     if (rows->target[a] < 0 || rows->target[a] >= source->vertices)
       return FAIL(BALCUT_BAD_INPUT, "%s: %s[%lld] is %lld, not a vertex from 0 to %lld", file->path, INDICES,
                   (long long)before + a, (long long)rows->target[a], (long long)source->vertices - 1);
-    if (rows->weight && weight_accept(rule, &rows->weight[a]) != BALCUT_OK)
+    if (rows->weight && weight_accept(options, &rows->weight[a]) != BALCUT_OK)
       return FAIL(BALCUT_BAD_INPUT, "%s: %s[%lld]: %s", file->path, WEIGHTS, (long long)before + a,
                   status_message());
   }
@@ -205,10 +205,9 @@ Status hdf5_graph_read(Input *input, const ReadOptions *options, LoadedGraph *lo
   TRY(spread_by_cost(comm, count, offset, range));
   pool_release(&pool, offset);
   rows.count = (Local)(range[input->rank + 1] - range[input->rank]);
-  TRY(status_agree(comm, read_rows(&source, options->weights, range[input->rank], &rows)));
-  BuildCounts counts = {0};
-  status = graph_build_from_rows(comm, &rows, &loaded->graph, &counts);
-  TRY(report_build(input->path, status, &loaded->graph, &counts, !source.directed, 0));
+  TRY(status_agree(comm, read_rows(&source, options, range[input->rank], &rows)));
+  Assembly assembly = {input, options, .listing = source.directed ? LISTS_ARCS : LISTS_BOTH_WAYS};
+  TRY(assemble_rows(&assembly, &rows, loaded));
   if (source.has_vertex_weights)
     TRY(status_agree(comm, read_vertex_weights(&source, loaded)));
   if (source.has_ids)
@@ -220,31 +219,60 @@ done:
   return status;
 }
 
-static void write_rows(Hdf5Writer *file, const Graph *graph, hid_t index_type, int64_t *block)
+/* Writes the heads, or else the weights, of this rank's arcs from position `at`. */
+static void write_arcs(Hdf5Writer *file, const LoadedGraph *loaded, bool heads, int64_t at, void *block)
 {
-  const int64_t room = BLOCK_BYTES / sizeof *block;
+  const Graph *graph = &loaded->graph;
   Arc arcs = graph->offset[graph->owned];
+  for (Arc a = 0; a < arcs;) {
+    int64_t count = 0;
+    for (; a < arcs && count < BLOCK_ITEMS; a++) {
+      double weight = loaded_weight(loaded, a);
+      if (weight != 0 && heads)
+        ((int64_t *)block)[count++] = graph_global(graph, graph->neighbor[a]);
+      else if (weight != 0)
+        ((double *)block)[count++] = weight;
+    }
+    hdf5_write(file, heads ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE, at, count, block);
+    at += count;
+  }
+}
+
+static Arc count_out_arcs(const Graph *graph, Local v)
+{
+  Arc count = graph_row_length(graph, v);
+  for (Arc a = graph->offset[v]; graph->forward && a < graph->offset[v + 1]; a++)
+    count -= graph->forward[a] == 0;
+  return count;
+}
+
+static void write_rows(Hdf5Writer *file, const LoadedGraph *loaded, bool weighted, hid_t index_type,
+                       int64_t *block)
+{
+  const Graph *graph = &loaded->graph;
+  Arc arcs = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    arcs += count_out_arcs(graph, v);
   int64_t before = 0;
   MPI_Scan(&arcs, &before, 1, MPI_INT64_T, MPI_SUM, graph->comm);
   before -= arcs;
   hdf5_add_dataset(file, INDPTR, H5T_STD_I64LE, graph->vertices + 1);
   int64_t offsets = (int64_t)graph->owned + (graph->rank == graph->ranks - 1);
-  for (int64_t at = 0; at < offsets; at += room) {
-    int64_t count = MIN(room, offsets - at);
-    for (int64_t i = 0; i < count; i++)
-      block[i] = before + graph->offset[at + i];
+  int64_t offset = before;
+  for (int64_t at = 0; at < offsets; at += BLOCK_ITEMS) {
+    int64_t count = MIN(BLOCK_ITEMS, offsets - at);
+    for (int64_t i = 0; i < count; i++) {
+      block[i] = offset;
+      offset += at + i < graph->owned ? count_out_arcs(graph, (Local)(at + i)) : 0;
+    }
     hdf5_write(file, H5T_NATIVE_INT64, graph->first + at, count, block);
   }
-  hdf5_add_dataset(file, INDICES, index_type, graph->arcs);
-  for (Arc at = 0; at < arcs; at += room) {
-    int64_t count = MIN(room, arcs - at);
-    for (int64_t i = 0; i < count; i++)
-      block[i] = graph_global(graph, graph->neighbor[at + i]);
-    hdf5_write(file, H5T_NATIVE_INT64, before + at, count, block);
-  }
-  if (graph->weight) {
-    hdf5_add_dataset(file, WEIGHTS, H5T_IEEE_F64LE, graph->arcs);
-    hdf5_write(file, H5T_NATIVE_DOUBLE, before, arcs, graph->weight);
+  Global total = all_sum_count(graph->comm, arcs);
+  hdf5_add_dataset(file, INDICES, index_type, total);
+  write_arcs(file, loaded, true, before, block);
+  if (weighted) {
+    hdf5_add_dataset(file, WEIGHTS, H5T_IEEE_F64LE, total);
+    write_arcs(file, loaded, false, before, block);
   }
 }
 
@@ -274,17 +302,18 @@ Status hdf5_graph_write(const LoadedGraph *loaded, const char *path)
   for (Local v = 0; loaded->names && v < graph->owned; v++)
     id_bytes = MAX(id_bytes, loaded->name_start[v + 1] - loaded->name_start[v] - 1);
   MPI_Allreduce(MPI_IN_PLACE, &id_bytes, 1, MPI_INT64_T, MPI_MAX, graph->comm);
+  bool weighted = loaded_is_weighted(loaded);
   bool narrow = graph->vertices <= INT32_MAX;
   int64_t arc_bytes =
-      (int64_t)((narrow ? sizeof(int32_t) : sizeof(int64_t)) + (graph->weight ? sizeof(double) : 0));
+      (int64_t)((narrow ? sizeof(int32_t) : sizeof(int64_t)) + (weighted ? sizeof(double) : 0));
   int64_t vertex_bytes = (int64_t)(sizeof(int64_t) + (loaded->vertex_weight ? sizeof(double) : 0)) + id_bytes;
   Hdf5Writer file;
   TRY(hdf5_create(graph->comm, path, graph->arcs * arc_bytes + graph->vertices * vertex_bytes, &file));
-  int64_t directed = 0;
+  int64_t directed = graph->forward != NULL;
   hdf5_add_group(&file, GROUP);
   hdf5_add_version(&file, GROUP);
   hdf5_add_number(&file, GROUP, "directed", H5T_NATIVE_INT64, &directed);
-  write_rows(&file, graph, narrow ? H5T_STD_I32LE : H5T_STD_I64LE, block);
+  write_rows(&file, loaded, weighted, narrow ? H5T_STD_I32LE : H5T_STD_I64LE, block);
   if (loaded->vertex_weight) {
     hdf5_add_dataset(&file, VERTEX_WEIGHTS, H5T_IEEE_F64LE, graph->vertices);
     hdf5_write(&file, H5T_NATIVE_DOUBLE, graph->first, graph->owned, loaded->vertex_weight);

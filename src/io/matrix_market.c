@@ -12,7 +12,8 @@ typedef struct {
   Global vertices;
   int64_t entries;
   int values; /* after the two indices: 2 for a complex number */
-  WeightRule rule;
+  const ReadOptions *options;
+  bool is_general;
   ArcList arcs;
 } Reader;
 
@@ -51,8 +52,9 @@ static Status parse_header(const Input *input, Lines *lines, Reader *reader)
                    "Matrix Market%s is not supported, only 'matrix coordinate FIELD SYMMETRY'",
                    span_show(line).text);
   reader->values = !span_is_one_of(field[2], "pattern") + span_is_one_of(field[2], "complex");
+  reader->is_general = span_is_one_of(field[3], "general");
   bool skew = span_is_one_of(field[3], "skewsymmetric");
-  if (reader->rule == WEIGHTS_FILE && (reader->values == 2 || skew))
+  if (reader->options->weights == WEIGHTS_FILE && (reader->values == 2 || skew))
     return FAIL_AT(input, lines->number, "the matrix has %s weights; use -weights abs or -weights pattern",
                    skew ? "negative" : "complex");
   int64_t columns = 0;
@@ -83,7 +85,7 @@ static Status parse_entry(Reader *reader, Span line)
       return FAIL(BALCUT_BAD_INPUT, "the index '%s' is not from 1 to %lld", span_show(field[i]).text,
                   (long long)reader->vertices);
   for (int i = 0; reader->arcs.weighted && i < MIN(reader->values, 2); i++)
-    TRY(weight_parse(field[2 + i], BLANKS, reader->rule, &value[i]));
+    TRY(weight_parse(field[2 + i], BLANKS, reader->options, &value[i]));
   arc_list_add(&reader->arcs, end[0] - 1, end[1] - 1,
                reader->values == 2 ? hypot(value[0], value[1]) : value[0]);
 done:
@@ -105,7 +107,7 @@ static Status parse_chunk(const Input *input, Lines chunk, void *context)
 Status matrix_market_read(Input *input, const ReadOptions *options, LoadedGraph *loaded)
 {
   Status status = BALCUT_OK;
-  Reader reader = {.rule = options->weights};
+  Reader reader = {.options = options};
   Lines head;
   TRY(parse_header(input, &head, &reader));
   reader.arcs.weighted = reader.values > 0 && options->weights != WEIGHTS_PATTERN;
@@ -115,9 +117,8 @@ Status matrix_market_read(Input *input, const ReadOptions *options, LoadedGraph 
     TRY(FAIL_AT(input, head.number, "%lld entries are claimed, but the file has %lld%s",
                 (long long)reader.entries, (long long)entries,
                 entries < reader.entries ? ": it is truncated" : ""));
-  BuildCounts counts = {0};
-  status = graph_build(input->comm, reader.vertices, &reader.arcs, &loaded->graph, &counts);
-  TRY(report_build(input->path, status, &loaded->graph, &counts, false, 1));
+  Assembly assembly = {input, options, reader.is_general ? LISTS_ARCS : LISTS_EDGES, .base = 1};
+  TRY(assemble_arcs(&assembly, reader.vertices, &reader.arcs, loaded));
 done:
   pool_free(&reader.arcs.pool);
   return status;

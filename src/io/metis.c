@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
   Header header;
-  WeightRule rule;
+  const ReadOptions *options;
   int64_t rows; /* so far, over all ranks */
   ArcList arcs;
   Buffer weighed; /* vertices, in step with their weights */
@@ -143,7 +143,7 @@ static Status parse_row(Reader *reader, Global vertex, Span line)
     if (header->has_edge_weights && !line_next_word(&line, &word))
       return FAIL(BALCUT_BAD_INPUT, "the neighbour %lld lacks its edge weight", (long long)neighbor);
     if (reader->arcs.weighted)
-      TRY(weight_parse(word, BLANKS, reader->rule, &weight));
+      TRY(weight_parse(word, BLANKS, reader->options, &weight));
     arc_list_add(&reader->arcs, vertex, neighbor - 1, weight);
   }
 done:
@@ -186,7 +186,7 @@ done:
 Status metis_read(Input *input, const ReadOptions *options, LoadedGraph *loaded)
 {
   Status status = BALCUT_OK;
-  Reader reader = {.rule = options->weights};
+  Reader reader = {.options = options};
   const Header *header = &reader.header;
   Lines head = input->head;
   TRY(parse_header(input, &head, &reader.header));
@@ -202,16 +202,16 @@ Status metis_read(Input *input, const ReadOptions *options, LoadedGraph *loaded)
                 "the header claims %lld vertices, but the file ends after %lld rows: it is truncated",
                 (long long)header->vertices, (long long)reader.rows));
   int64_t entries = all_sum_count(input->comm, reader.arcs.count);
-  BuildCounts counts = {0};
-  status = graph_build(input->comm, header->vertices, &reader.arcs, &loaded->graph, &counts);
+  Assembly assembly = {input, options, LISTS_BOTH_WAYS, .base = 1};
+  TRY(assemble_arcs(&assembly, header->vertices, &reader.arcs, loaded));
+  BuildCounts counts = assembly.counts;
   bool last_row_is_short = counts.one_way > 0 && counts.first_one_way[1] == header->vertices - 1;
-  if (status == BALCUT_OK && input->ends_mid_line && entries / 2 < header->edges && last_row_is_short &&
-      entries != header->edges)
+  if (input->ends_mid_line && entries / 2 < header->edges && last_row_is_short && entries != header->edges)
     TRY(FAIL_AT(input, header->line,
                 "the header claims %lld edges, but the file ends inside the last row: it is truncated",
                 (long long)header->edges));
-  TRY(report_build(input->path, status, &loaded->graph, &counts, true, 1));
-  if (loaded->graph.arcs / 2 + counts.zero_weights != header->edges)
+  if (loaded->graph.arcs / 2 + counts.zero_weights != header->edges &&
+      !(options->directed && entries == header->edges))
     progress_say(PROGRESS_NOTICE, "%s: the header claims %lld edges, but the rows hold %lld", input->path,
                  (long long)header->edges, (long long)loaded->graph.arcs / 2 + counts.zero_weights);
   if (header->vertex_weights > 1)
@@ -235,18 +235,22 @@ static bool fit_gpmetis(const double *weight, int64_t count)
   return true;
 }
 
-static void put_row(TextWriter *writer, const LoadedGraph *loaded, Local v)
+static void put_row(TextWriter *writer, const LoadedGraph *loaded, Local v, bool weighted)
 {
+  bool started = loaded->vertex_weight != NULL;
   const Graph *graph = &loaded->graph;
   if (loaded->vertex_weight)
     text_put_real(writer, loaded->vertex_weight[v]);
   for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-    if (loaded->vertex_weight || a > graph->offset[v])
+    if (graph_forward(graph, a) == 0)
+      continue;
+    if (started)
       text_put_char(writer, ' ');
+    started = true;
     text_put_integer(writer, graph_global(graph, graph->neighbor[a]) + 1);
-    if (graph->weight) {
+    if (weighted) {
       text_put_char(writer, ' ');
-      text_put_real(writer, graph->weight[a]);
+      text_put_real(writer, loaded_weight(loaded, a));
     }
   }
   text_put_char(writer, '\n');
@@ -257,16 +261,18 @@ Status metis_write(const LoadedGraph *loaded, const char *path)
   Status status = BALCUT_OK;
   const Graph *graph = &loaded->graph;
   TextWriter writer;
+  bool weighted = loaded_is_weighted(loaded);
+  Global edges = graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
   TRY(text_writer_begin(graph->comm, path, &writer));
   if (graph->rank == 0) {
     static const char *const CODES[2][2] = {{"\n", " 001\n"}, {" 010\n", " 011\n"}};
     text_put_integer(&writer, graph->vertices);
     text_put_char(&writer, ' ');
-    text_put_integer(&writer, graph->arcs / 2);
-    text_put_string(&writer, CODES[loaded->vertex_weight != NULL][graph->weight != NULL]);
+    text_put_integer(&writer, edges);
+    text_put_string(&writer, CODES[loaded->vertex_weight != NULL][weighted]);
   }
   for (Local v = 0; v < graph->owned; v++)
-    put_row(&writer, loaded, v);
+    put_row(&writer, loaded, v, weighted);
   TRY(text_writer_end(&writer));
   if (loaded->id || loaded->names)
     progress_say(PROGRESS_NOTICE,
@@ -274,8 +280,11 @@ Status metis_write(const LoadedGraph *loaded, const char *path)
                  loaded->names ? "names" : "ids");
   bool fit = fit_gpmetis(graph->weight, graph->offset[graph->owned]) &&
              fit_gpmetis(loaded->vertex_weight, graph->owned);
-  if (all_any(graph->comm, !fit))
-    progress_say(PROGRESS_NOTICE, "%s: not all weights are 32-bit integers, so gpmetis cannot read it", path);
+  if (graph->forward)
+    progress_say(PROGRESS_NOTICE, "%s: the rows list arcs in one direction, so gpmetis cannot read it", path);
+  else if (all_any(graph->comm, !fit) || loaded->negative)
+    progress_say(PROGRESS_NOTICE,
+                 "%s: not all weights are positive 32-bit integers, so gpmetis cannot read it", path);
 done:
   return status;
 }

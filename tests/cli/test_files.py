@@ -72,7 +72,7 @@ def test_hdf5_bytes_do_not_depend_on_the_ranks(balcut):
 ])
 def test_wrong_datasets_are_refused(balcut, datasets, words):
     write_h5("in.h5", sp.csr_matrix([[0, 1], [1, 0]]), **datasets)
-    assert words in balcut.error("convert", "-graph", "in.h5", "-out", "out.graph")
+    assert words in balcut.error("cut", "-graph", "in.h5", "-out", "labels.txt")
 
 
 def test_future_format_version_is_refused(balcut):
