@@ -19,6 +19,7 @@ enum {
   ROUND_OVERHEAD = 20000,
   ROUTER_SET_UP_TREES = 2,
   FEWEST_ROUNDS = 2,
+  IDLE_CHECKS = 3,
   REVEALED_CUTS = 3
 };
 /* Above this share of the mean degree, a cut's conductance counts as dense. */
@@ -30,10 +31,11 @@ static const double CUT_EDGES_PER_TREE = 40;
 static const double SMALL_ROUTER_BYTES = 32e6;
 /* A tight bound goes on with the spectrum only where that has come within this factor of the cut. */
 static const double PROMISING_GAP = 5;
-/* Routing is judged each time its rounds have grown by this factor. It has stalled if the bound has grown by
- * less than LEAST_GAIN, once the congestion is high enough for the lengths to tell edges apart. */
+/* Routing is judged each time its rounds have grown by this factor. The bound rises in fits, so it has
+ * stalled only if IDLE_CHECKS in a row have raised it by less than LEAST_GAIN, once the congestion is high
+ * enough for the lengths to tell edges apart. */
 static const double CHECK_GROWTH = 1.5;
-static const double LEAST_GAIN = 1.004;
+static const double LEAST_GAIN = 1.01;
 static const double TELLING_CONGESTION = 30;
 static const double CLOSED_GAP = 1.002;
 /* Of the time left, for a thorough spectral bound where routing follows. */
@@ -170,6 +172,7 @@ static Status try_routing(Prover *prover, double last_round, bool reveal)
   const RoutingClaim *claim = &prover->router.claim;
   MPI_Comm comm = prover->graph->comm;
   double checked_bound = 0;
+  int idle = 0;
   double next_check = CHECK_GROWTH * (double)claim->rounds + 16;
   double seconds = 0;
   while ((double)claim->rounds + 1 <= last_round && !is_closed(prover) &&
@@ -182,12 +185,12 @@ static Status try_routing(Prover *prover, double last_round, bool reveal)
     if (rounds < next_check)
       continue;
     double bound = router_bound(&prover->router);
-    bool stalled = claim->congestion >= TELLING_CONGESTION && bound < LEAST_GAIN * checked_bound;
+    idle = claim->congestion >= TELLING_CONGESTION && bound < LEAST_GAIN * checked_bound ? idle + 1 : 0;
     if (reveal)
       TRY(try_revealed_cuts(prover));
-    if (stalled || bound == 0 || bound * last_round / rounds < prover->certificate->lower_bound)
+    if (idle == IDLE_CHECKS || bound == 0 || bound * last_round / rounds < prover->certificate->lower_bound)
       break;
-    checked_bound = bound;
+    checked_bound = idle > 0 ? checked_bound : bound;
     next_check = CHECK_GROWTH * rounds;
   }
 done:

@@ -67,7 +67,7 @@ static void check_forgeries(int size)
   expect_rejection(&graph, &forged, honest, "lower bound");
   forged.balance = 0.01;
   expect_rejection(&graph, &forged, honest, "lower bound");
-  forged.balance = 0.5;
+  forged.balance = honest->cut_balance * (1 + 1e-6);
   expect_rejection(&graph, &forged, honest, "balance");
   forged.alpha *= 1.1;
   expect_rejection(&graph, &forged, honest, "floor");

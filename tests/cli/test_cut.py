@@ -28,10 +28,10 @@ def cut(balcut, graph, *options, ranks=1, vertex_weights=None):
 
 def test_the_barbell_is_cut_at_its_bridge(balcut):
     report, _ = cut(balcut, graphs.barbell(), ranks=2)
-    assert report["conductance"] == 1 / 21 and report["bound_kind"] == "spectral"
+    assert report["conductance"] == 1 / 21 and report["gap"] < 1.5
     assert report["gap"] == report["conductance"] / report["lower_bound"]
     assert report["sweep_conductance"] >= report["conductance"] and report["timed_out"] is False
-    assert {"rounds", "matvecs", "alpha"} <= set(report)
+    assert {"rounds", "matvecs", "trees"} <= set(report)
 
 
 @pytest.mark.parametrize("options", [[], ["-gamma", 0.01], ["-gamma", 0.5]])

@@ -154,4 +154,4 @@ def test_every_command_writes_a_documented_report(balcut):
         assert set(report["seconds"]) == {"read", "solve", "bound", "write", "total"}
         memory = report["peak_memory_bytes"]
         assert 1e6 < memory["rank0"] <= memory["max"] < memory["sum"] <= 2 * memory["max"]
-        assert [key for key in report if f"`{key}`" not in MANUAL.read_text()] == []
+        assert [key for key in report if f"`{key}`" not in MANUAL] == []

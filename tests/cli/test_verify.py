@@ -10,13 +10,15 @@ import graphs
 
 VERIFY = ["verify", "-graph", "g.h5", "-certificate", "c.h5", "-labels", "labels"]
 BETA = "/spectral/beta"
+NO_ROUTING = ["-gather_limit", 0.1]
 
 
 @pytest.fixture(scope="module")
 def original(module_balcut):
     """A graph whose bound needs the penalties, and too large for a dense eigensolver."""
     module_balcut("generate", "-model", "whiskers", "-vertices", 3000, "-out", "g.h5")
-    return module_balcut.report("-graph", "g.h5", "-out", "labels", "-certificate", "c.h5", ranks=2)
+    return module_balcut.report("-graph", "g.h5", "-out", "labels", "-certificate", "c.h5", *NO_ROUTING,
+                                ranks=2)
 
 
 @pytest.fixture
@@ -125,6 +127,37 @@ def test_only_the_digest_rejects_an_edit_that_stays_true(balcut, claim, edit):
     assert "digest" in rejection(balcut)
     alter(*edit, keep_digest=False)
     assert balcut.report(*VERIFY)["verified"]
+
+
+@pytest.fixture
+def routed(balcut):
+    graphs.write("g.h5", graphs.torus(16))
+    report = balcut.report("-graph", "g.h5", "-out", "labels", "-certificate", "c.h5", ranks=2)
+    assert report["bound_kind"] == "routing" and report["gap"] < 1.3
+    return report
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_trees_are_replayed_on_other_rank_counts(balcut, routed, ranks):
+    report = balcut.report(*VERIFY, ranks=ranks)
+    assert (report["lower_bound"], report["failure_probability"]) == (routed["lower_bound"], 0)
+
+
+@pytest.mark.parametrize("edit, words", [(("/", "lower_bound", lambda bound: bound * 1.01), "lower bound"),
+                                         (("/routing", "congestion", lambda load: load * 0.99), "overloaded"),
+                                         (("/routing", "throughput", lambda flow: flow * 1.01), "throughput"),
+                                         (("/routing", "rounds", lambda rounds: rounds // 2), "throughput")])
+def test_a_false_routing_is_rejected(balcut, routed, edit, words):
+    alter(*edit, keep_digest=False)
+    assert words in rejection(balcut)
+
+
+def test_a_graph_too_large_to_route_gets_a_spectral_bound(balcut):
+    graphs.write("g.h5", graphs.torus(40))
+    result = balcut("-graph", "g.h5", "-bound", "tight", "-certificate", "c.h5", *NO_ROUTING, ranks=2)
+    assert "routing needs" in result.stderr and "-gather_limit" in result.stderr
+    report = balcut.report("verify", "-graph", "g.h5", "-certificate", "c.h5")
+    assert report["bound_kind"] == "spectral" and report["lower_bound"] > 0
 
 
 def test_an_altered_gamma_is_rejected(balcut):
