@@ -22,7 +22,7 @@ for file in "${files[@]}"; do
   case $file in
   *.c) c_files+=("$file") c_sources+=("$file") ;;
   *.h) c_files+=("$file") ;;
-  *.sh | .ci/run) shell_files+=("$file") ;;
+  *.sh | *.sbatch | .ci/run) shell_files+=("$file") ;;
   tests/*.py) python_files+=("$file") ;;
   *.py) python_files+=("$file") typed_files+=("$file") ;;
   esac

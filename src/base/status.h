@@ -8,6 +8,8 @@
 
 #include <balcut/status.h>
 #include <mpi.h>
+#include <stdbool.h>
+#include <stdint.h>
 
 typedef BalcutStatus Status;
 
@@ -28,6 +30,17 @@ static inline Status status_agree(MPI_Comm comm, Status local)
   Status agreed = status_of_first_failure(comm, local);
   return agreed != BALCUT_OK ? agreed : local;
 }
+
+/* A stop unwinds a run as running out of memory would: once one is requested on a rank, and while stops are
+ * allowed there, its agreements fail with BALCUT_STOPPED. The request is safe in a signal handler. */
+void status_request_stop(void);
+
+/* Returns whether stops were allowed before. At first they are not. */
+bool status_allow_stop(bool allowed);
+
+/* For tests: withdraws any request, and makes a new one after `count` more agreements that allow it. None if
+ * negative. Returns how many of the previous count were left. */
+int64_t status_stop_after(int64_t count);
 
 /* Leaves through the function's one way out. Needs a variable `status` and a label `done`. */
 #define TRY(call)                                                                                            \

@@ -27,6 +27,9 @@ static const float SHORTEST = 1e-6F;
 static const double LARGEST_RESISTANCE = 1e25;
 /* Covers the rounding of the shares and loads, and cuts that miss the balance by rounding. */
 static const double MARGIN = 1e-9;
+/* All copies together may take this many times one copy's cap, so that they fit even where all ranks share a
+ * node. */
+static const double COPIES_IN_ALL = 16;
 enum { MOST_BATCH = 1 << 16 };
 
 double router_bytes(const Graph *graph)
@@ -38,6 +41,12 @@ double router_bytes(const Graph *graph)
 double router_tree_cost(const Graph *graph)
 {
   return 16 * (double)graph->arcs + 170 * (double)graph->vertices;
+}
+
+int router_most_growers(const Graph *graph, double cap_bytes)
+{
+  double copies = COPIES_IN_ALL * cap_bytes / router_bytes(graph);
+  return (int)MAX(1, MIN(copies, MIN(graph->ranks, MOST_BATCH)));
 }
 
 /* A root's own edges carry everything, so roots are drawn among the vertices that have many. */
@@ -57,29 +66,54 @@ static void prepare(Router *router)
   }
 }
 
-Status router_create(const Graph *graph, double balance, uint64_t seed, int batch, Router *router)
+/* Growers are spread evenly over the ranks, and so over the nodes. */
+static void form_crew(Router *router)
+{
+  const Graph *graph = router->graph;
+  int64_t growers = MIN(router->claim.batch, router_most_growers(graph, ROUTING_MOST_BYTES));
+  bool grows = graph->rank * growers % graph->ranks < growers;
+  router->crew = graph->comm;
+  if (growers < graph->ranks)
+    MPI_Comm_split(graph->comm, grows ? 0 : MPI_UNDEFINED, graph->rank, &router->crew);
+}
+
+/* Collective on the crew. Rank 0 has the roads. */
+static Status equip(Router *router)
 {
   Status status = BALCUT_OK;
-  Graph whole = {0};
-  *router = (Router){
-      .graph = graph, .balance = balance, .claim = {.recipe = ROUTING_RECIPE, .seed = seed, .batch = batch}};
-  if (router_bytes(graph) > ROUTING_MOST_BYTES)
-    return REJECT("routing needs %.3g bytes on each rank, and may use %.3g", router_bytes(graph),
-                  ROUTING_MOST_BYTES);
-  if (graph->ranks > 1)
-    TRY(graph_gather(graph, EXCHANGE_TO_ALL, ROUTING_MOST_BYTES, &whole));
-  TRY(status_agree(graph->comm, roads_create(graph->ranks > 1 ? &whole : graph, &router->roads)));
-  graph_free(&whole);
-  TRY(status_agree(graph->comm, tree_create(&router->roads, &router->tree)));
+  TRY(roads_broadcast(router->crew, &router->roads));
+  TRY(status_agree(router->crew, tree_create(&router->roads, &router->tree)));
   int32_t edges = router->roads.edges;
   router->root_odds = POOL_NEW(&router->pool, double, router->roads.vertices);
   router->congestion = POOL_ZERO(&router->pool, int64_t, edges);
   router->fresh = POOL_ZERO(&router->pool, int64_t, edges);
-  router->credit = POOL_NEW(&router->pool, double, batch);
+  router->credit = POOL_NEW(&router->pool, double, router->claim.batch);
   router->resistance = POOL_NEW(&router->pool, float, edges);
   router->length = POOL_NEW(&router->pool, float, edges);
-  TRY(pool_agree(&router->pool, graph->comm));
+  TRY(pool_agree(&router->pool, router->crew));
   prepare(router);
+done:
+  return status;
+}
+
+Status router_create(const Graph *graph, double balance, uint64_t seed, int batch, Router *router)
+{
+  Status status = BALCUT_OK;
+  Graph whole = {0};
+  *router = (Router){0};
+  if (router_bytes(graph) > ROUTING_MOST_BYTES)
+    return REJECT("routing needs %.3g bytes on a rank, and may use %.3g", router_bytes(graph),
+                  ROUTING_MOST_BYTES);
+  *router = (Router){
+      .graph = graph, .balance = balance, .claim = {.recipe = ROUTING_RECIPE, .seed = seed, .batch = batch}};
+  form_crew(router);
+  if (graph->ranks > 1)
+    TRY(graph_gather(graph, 0, ROUTING_MOST_BYTES, &whole));
+  TRY(status_agree(graph->comm, graph->rank == 0
+                                    ? roads_create(graph->ranks > 1 ? &whole : graph, &router->roads)
+                                    : BALCUT_OK));
+  graph_free(&whole);
+  TRY(status_agree(graph->comm, router->crew != MPI_COMM_NULL ? equip(router) : BALCUT_OK));
 done:
   graph_free(&whole);
   return status;
@@ -87,6 +121,8 @@ done:
 
 void router_free(Router *router)
 {
+  if (router->graph && router->crew != MPI_COMM_NULL && router->crew != router->graph->comm)
+    MPI_Comm_free(&router->crew);
   pool_free(&router->roads.pool);
   pool_free(&router->tree.pool);
   pool_free(&router->pool);
@@ -178,19 +214,33 @@ static void lengthen(Router *router)
     length[e] = (power_of_two(slope * length[e]) + SHORTEST) * router->resistance[e];
 }
 
-Status router_round(Router *router)
+void router_resume(Router *router, const RoutingClaim *claim)
+{
+  router->claim = *claim;
+  if (router->crew == MPI_COMM_NULL)
+    return;
+  exchange_broadcast(router->crew, 0, router->congestion,
+                     (size_t)router->roads.edges * sizeof *router->congestion);
+  lengthen(router);
+}
+
+/* Collective on the crew. */
+static Status grow_batch(Router *router)
 {
   Status status = BALCUT_OK;
-  const Graph *graph = router->graph;
   RoutingClaim *claim = &router->claim;
   int batch = (int)claim->batch;
+  int grower;
+  int growers;
+  MPI_Comm_rank(router->crew, &grower);
+  MPI_Comm_size(router->crew, &growers);
   memset(router->credit, 0, (size_t)batch * sizeof *router->credit);
-  for (int i = graph->rank; i < batch && status == BALCUT_OK; i += graph->ranks)
+  for (int i = grower; i < batch && status == BALCUT_OK; i += growers)
     status = grow_tree(router, claim->rounds * batch + i, &router->credit[i]);
-  TRY(status_agree(graph->comm, status));
-  if (graph->ranks > 1) {
-    MPI_Allreduce(MPI_IN_PLACE, router->fresh, router->roads.edges, MPI_INT64_T, MPI_SUM, graph->comm);
-    MPI_Allreduce(MPI_IN_PLACE, router->credit, batch, MPI_DOUBLE, MPI_SUM, graph->comm);
+  TRY(status_agree(router->crew, status));
+  if (growers > 1) {
+    MPI_Allreduce(MPI_IN_PLACE, router->fresh, router->roads.edges, MPI_INT64_T, MPI_SUM, router->crew);
+    MPI_Allreduce(MPI_IN_PLACE, router->credit, batch, MPI_DOUBLE, MPI_SUM, router->crew);
   }
   for (int i = 0; i < batch; i++)
     claim->throughput += router->credit[i];
@@ -200,6 +250,16 @@ done:
   return status;
 }
 
+Status router_round(Router *router)
+{
+  MPI_Comm comm = router->graph->comm;
+  Status status = router->crew != MPI_COMM_NULL ? grow_batch(router) : BALCUT_OK;
+  if (router->crew == comm)
+    return status;
+  exchange_broadcast(comm, 0, &router->claim, sizeof router->claim);
+  return status_agree(comm, status);
+}
+
 static double bound_of(const RoutingClaim *claim, double total)
 {
   return claim->throughput > 0 ? claim->throughput / claim->congestion / total * (1 - MARGIN) : 0;
@@ -207,16 +267,29 @@ static double bound_of(const RoutingClaim *claim, double total)
 
 double router_bound(const Router *router)
 {
-  double bound = bound_of(&router->claim, router->roads.total);
+  double bound = bound_of(&router->claim, router->graph->total);
   return isfinite(bound) ? bound : 0;
 }
 
-void router_distances(Router *router, uint64_t seed, float *distance)
+Status router_distances(Router *router, uint64_t seed, float *distance)
 {
+  Status status = BALCUT_OK;
+  Pool pool = {0};
   const Graph *graph = router->graph;
-  tree_grow(&router->roads, router->length, draw_root(router, seed), &router->tree);
-  for (Local v = 0; v < graph->owned; v++)
-    distance[v] = router->tree.distance[router->roads.place[graph->first + v]];
+  bool root = graph->rank == 0;
+  float *all = POOL_NEW(&pool, float, root ? graph->vertices : 0);
+  int64_t *nothing = POOL_ZERO(&pool, int64_t, graph->ranks + 1);
+  TRY(pool_agree(&pool, graph->comm));
+  if (root)
+    tree_grow(&router->roads, router->length, draw_root(router, seed), &router->tree);
+  for (Local v = 0; root && v < graph->vertices; v++)
+    all[v] = router->tree.distance[router->roads.place[v]];
+  Received own;
+  TRY(exchange_items(graph->comm, all, root ? graph->range : nothing, sizeof *all, &pool, &own));
+  memcpy(distance, own.items, (size_t)graph->owned * sizeof *distance);
+done:
+  pool_free(&pool);
+  return status;
 }
 
 Status routing_verify(const Graph *graph, double balance, const RoutingClaim *claim, double claimed_bound,

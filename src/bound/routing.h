@@ -12,6 +12,10 @@ enum { ROUTING_RECIPE = 1 };
 /* No copy of a graph for routing is larger than this, so that a verifier knows what it may need. */
 #define ROUTING_MOST_BYTES 2e9
 
+/* The default cap. A router is several times the size of its graph, and pays for graphs of millions of edges.
+ */
+#define ROUTING_GATHER_BYTES 512e6
+
 typedef struct {
   int64_t recipe;
   uint64_t seed;
@@ -25,6 +29,9 @@ typedef struct {
   const Graph *graph;
   double balance;
   RoutingClaim claim; /* as of the last round */
+  MPI_Comm crew;      /* the ranks that grow trees, rank 0 among them; MPI_COMM_NULL on the others */
+
+  /* On the crew alone. */
   Roads roads;
   Tree tree;
   double *root_odds;   /* running sums, by vertex */
@@ -41,10 +48,16 @@ typedef struct {
 double router_bytes(const Graph *graph);
 double router_tree_cost(const Graph *graph);
 
-/* Collective. Every rank takes a copy of the graph; fails with BALCUT_UNMET above ROUTING_MOST_BYTES. With a
- * balance of 0, the bound is for all cuts. */
+/* The most ranks that should grow trees, if each may hold `cap_bytes` of the graph. */
+int router_most_growers(const Graph *graph, double cap_bytes);
+
+/* Collective. Up to `batch` ranks take a copy of the graph; fails with BALCUT_UNMET above ROUTING_MOST_BYTES.
+ * With a balance of 0, the bound is for all cuts. */
 Status router_create(const Graph *graph, double balance, uint64_t seed, int batch, Router *router);
 void router_free(Router *router);
+
+/* Collective. Goes on from an earlier router's claim, whose congestion rank 0 has put into this one. */
+void router_resume(Router *router, const RoutingClaim *claim);
 
 /* Collective. Grows one batch of trees, and lengthens the edges that they fill. */
 Status router_round(Router *router);
@@ -52,9 +65,9 @@ Status router_round(Router *router);
 /* No cut of the router's balance has a conductance below this. */
 double router_bound(const Router *router);
 
-/* Gives each owned vertex its distance from a root, the same on all ranks, under the present lengths. Full
+/* Collective. Gives each owned vertex its distance from a root, under the present lengths. Full
  * edges are long, so a sweep of these distances cuts them. */
-void router_distances(Router *router, uint64_t seed, float *distance);
+Status router_distances(Router *router, uint64_t seed, float *distance);
 
 /* Collective. Replays a claim, and fails with BALCUT_UNMET unless it holds and gives `claimed_bound`. */
 Status routing_verify(const Graph *graph, double balance, const RoutingClaim *claim, double claimed_bound,

@@ -18,7 +18,8 @@ enum {
   PRODUCT_OVERHEAD = 20000,
   ROUND_OVERHEAD = 20000,
   ROUTER_SET_UP_TREES = 2,
-  FEWEST_ROUNDS = 2,
+  FEWEST_TREES = 4,
+  FIRST_CHECK = 16,
   IDLE_CHECKS = 3,
   REVEALED_CUTS = 3
 };
@@ -41,15 +42,88 @@ static const double CLOSED_GAP = 1.002;
 /* Of the time left, for a thorough spectral bound where routing follows. */
 static const double SPECTRAL_TIME_SHARE = 0.15;
 
+/* In this order. Checkpoints store the numbers. */
+typedef enum { QUICK_SPECTRAL, QUICK_ROUTING, SPECTRAL_INSTEAD, TIGHT_SPECTRAL, TIGHT_ROUTING, STEPS } Step;
+
 typedef struct {
   const Graph *graph;
   Stage *stage;
   Proving *proving;
   Cut *cut;
   Certificate *certificate;
+  bool fits; /* a router does */
+  bool routing_first;
   Router router;
-  double budget; /* what is left of the quick one */
+
+  int64_t step;
+  double budget;     /* what is left of the quick one */
+  double spectral;   /* the last such bound */
+  double next_check; /* of routing: the round */
+  double checked_bound;
+  int64_t idle_checks;
 } Prover;
+
+/* Collective. Keeps the state in the checkpoint, or recalls it. Both routing claims share the seed, which the
+ * options fix, and the batch. */
+static Status exchange_state(Prover *prover, bool recall, RoutingClaim *claim)
+{
+  Certificate *certificate = prover->certificate;
+  RoutingClaim *best = &certificate->routing;
+  int64_t kind = certificate->kind;
+  const Field fields[] = {KEPT_COUNT("bound.step", &prover->step),
+                          KEPT_NUMBER("bound.budget", &prover->budget),
+                          KEPT_NUMBER("bound.spectral", &prover->spectral),
+                          KEPT_NUMBER("bound.next_check", &prover->next_check),
+                          KEPT_NUMBER("bound.checked", &prover->checked_bound),
+                          KEPT_COUNT("bound.idle_checks", &prover->idle_checks),
+                          KEPT_COUNT("bound.rounds", &prover->proving->rounds),
+                          KEPT_COUNT("bound.kind", &kind),
+                          KEPT_NUMBER("bound.value", &certificate->lower_bound),
+                          KEPT_NUMBER("bound.alpha", &certificate->alpha),
+                          KEPT_BY_VERTEX("bound.beta", FIELD_DOUBLE, certificate->beta),
+                          KEPT_BY_VERTEX("bound.side", FIELD_INT8, prover->cut->side),
+                          KEPT_COUNT("bound.best_rounds", &best->rounds),
+                          KEPT_NUMBER("bound.best_congestion", &best->congestion),
+                          KEPT_NUMBER("bound.best_throughput", &best->throughput),
+                          KEPT_COUNT("router.batch", &claim->batch),
+                          KEPT_COUNT("router.rounds", &claim->rounds),
+                          KEPT_NUMBER("router.congestion", &claim->congestion),
+                          KEPT_NUMBER("router.throughput", &claim->throughput),
+                          {"router.loads", FIELD_ON_ROOT, FIELD_INT64,
+                           prover->router.graph ? prover->graph->arcs / 2 : 0, prover->router.congestion},
+                          {.name = ""}};
+  if (!recall)
+    return checkpoint_keep(prover->proving->checkpoint, fields);
+  if (!checkpoint_recall(prover->proving->checkpoint, fields))
+    return BALCUT_OK;
+  certificate->kind = (BoundKind)kind;
+  *best = (RoutingClaim){claim->recipe, claim->seed,      claim->batch,
+                         best->rounds,  best->congestion, best->throughput};
+  return graph_recount(prover->graph, prover->cut->side, &prover->cut->count);
+}
+
+/* Collective. */
+static Status keep(Prover *prover)
+{
+  return exchange_state(prover, false, &prover->router.claim);
+}
+
+/* Collective. The trees go on in batches of the former size, whatever the ranks now are. */
+static Status resume(Prover *prover)
+{
+  Status status = BALCUT_OK;
+  int64_t batch = 0;
+  checkpoint_recall(prover->proving->checkpoint, (Field[]){KEPT_COUNT("router.batch", &batch), {.name = ""}});
+  if (batch > 0)
+    TRY(router_create(prover->graph, prover->certificate->balance, prover->proving->seed, (int)batch,
+                      &prover->router));
+  RoutingClaim claim = prover->router.claim;
+  TRY(exchange_state(prover, true, &claim));
+  if (claim.rounds > 0)
+    router_resume(&prover->router, &claim);
+done:
+  return status;
+}
 
 static void show_gap(const Prover *prover, const char *how)
 {
@@ -80,8 +154,8 @@ static PenaltySearch plan_spectral(const Prover *prover, bool thorough)
                          .seed = prover->proving->seed};
 }
 
-/* Collective. Gives the bound found, which the certificate takes if it is the best. */
-static Status try_spectral(Prover *prover, const PenaltySearch *search, double *bound)
+/* Collective. The certificate takes the bound if it is the best. */
+static Status try_spectral(Prover *prover, const PenaltySearch *search)
 {
   Status status = BALCUT_OK;
   const Graph *graph = prover->graph;
@@ -96,7 +170,7 @@ static Status try_spectral(Prover *prover, const PenaltySearch *search, double *
   TRY(penalties_prove(&stage->op, search, &proof));
   prover->budget -= (double)(stage->op.products - before + STAGE_PRODUCTS) * product_cost(graph);
   prover->proving->rounds += proof.rounds;
-  *bound = proof.bound;
+  prover->spectral = proof.bound;
   if (proof.bound > certificate->lower_bound) {
     certificate->kind = BOUND_SPECTRAL;
     certificate->alpha = proof.alpha;
@@ -108,6 +182,26 @@ done:
   return status;
 }
 
+/* What one rank may spend on a quick bound. Many rounds are worth more than wide ones, so on many ranks a
+ * small budget goes to a few. */
+static double grower_budget(const Prover *prover)
+{
+  double budget = MAX(prover->budget, 1);
+  return MAX(budget / prover->graph->ranks, MIN(budget / 2, QUICK_ARCS_PER_RANK));
+}
+
+static int growers(const Prover *prover)
+{
+  int most = router_most_growers(prover->graph, MIN(prover->proving->gather_bytes, ROUTING_MOST_BYTES));
+  return prover->proving->tight ? most
+                                : (int)MAX(1, MIN(most, round(prover->budget / grower_budget(prover))));
+}
+
+static double affordable_rounds(const Prover *prover)
+{
+  return grower_budget(prover) / (router_tree_cost(prover->graph) + ROUND_OVERHEAD) - ROUTER_SET_UP_TREES;
+}
+
 /* Collective. */
 static Status route_once(Prover *prover)
 {
@@ -116,9 +210,8 @@ static Status route_once(Prover *prover)
   Router *router = &prover->router;
   Certificate *certificate = prover->certificate;
   if (!router->graph)
-    TRY(router_create(graph, certificate->balance, prover->proving->seed, graph->ranks, router));
+    TRY(router_create(graph, certificate->balance, prover->proving->seed, growers(prover), router));
   TRY(router_round(router));
-  prover->proving->trees += graph->ranks;
   double bound = router_bound(router) * BOUND_ROUNDING;
   if (bound > certificate->lower_bound) {
     certificate->kind = BOUND_ROUTING;
@@ -136,12 +229,12 @@ static Status try_revealed_cuts(Prover *prover)
   const Graph *graph = prover->graph;
   Shortlist cuts = {0};
   Objective objective = objective_for(graph, prover->certificate->balance);
-  uint64_t seed = random_at(prover->proving->seed, (uint64_t)prover->proving->trees);
+  uint64_t seed = random_at(prover->proving->seed, (uint64_t)prover->router.claim.rounds);
   TRY(shortlist_create(graph, &objective, REVEALED_CUTS, &cuts));
   float *distance = POOL_NEW(&cuts.pool, float, graph->owned);
   TRY(pool_agree(&cuts.pool, graph->comm));
   for (int i = 0; i < REVEALED_CUTS; i++) {
-    router_distances(&prover->router, random_next(&seed), distance);
+    TRY(router_distances(&prover->router, random_next(&seed), distance));
     TRY(sweep(graph, distance, &objective, shortlist_spare(&cuts)));
     shortlist_offer(&cuts);
   }
@@ -164,43 +257,94 @@ done:
   return status;
 }
 
-/* Collective. Routes until `last_round`, or until more rounds are seen not to pay. The bound grows at most in
- * proportion to the rounds, which is what tells a hopeless attempt. */
+/* Whether more rounds will not pay. The bound grows at most in proportion to the rounds, which is what tells
+ * a hopeless attempt. */
+static bool judge_routing(Prover *prover, double last_round)
+{
+  const RoutingClaim *claim = &prover->router.claim;
+  double bound = router_bound(&prover->router);
+  bool idle = claim->congestion >= TELLING_CONGESTION && bound < LEAST_GAIN * prover->checked_bound;
+  prover->idle_checks = idle ? prover->idle_checks + 1 : 0;
+  prover->checked_bound = idle ? prover->checked_bound : bound;
+  prover->next_check = CHECK_GROWTH * (double)claim->rounds;
+  return prover->idle_checks == IDLE_CHECKS || bound == 0 ||
+         bound * last_round / (double)claim->rounds < prover->certificate->lower_bound;
+}
+
+/* Collective. Routes until `last_round`, or until more rounds are seen not to pay. */
 static Status try_routing(Prover *prover, double last_round, bool reveal)
 {
   Status status = BALCUT_OK;
   const RoutingClaim *claim = &prover->router.claim;
-  MPI_Comm comm = prover->graph->comm;
-  double checked_bound = 0;
-  int idle = 0;
-  double next_check = CHECK_GROWTH * (double)claim->rounds + 16;
   double seconds = 0;
   while ((double)claim->rounds + 1 <= last_round && !is_closed(prover) &&
-         !deadline_near(prover->proving->deadline, comm, seconds)) {
+         !deadline_near(prover->proving->deadline, prover->graph->comm, seconds)) {
     double start = MPI_Wtime();
     TRY(route_once(prover));
     seconds = MPI_Wtime() - start;
     show_gap(prover, "routing");
-    double rounds = (double)claim->rounds;
-    if (rounds < next_check)
-      continue;
-    double bound = router_bound(&prover->router);
-    idle = claim->congestion >= TELLING_CONGESTION && bound < LEAST_GAIN * checked_bound ? idle + 1 : 0;
-    if (reveal)
+    bool checked = (double)claim->rounds >= prover->next_check;
+    if (checked && reveal)
       TRY(try_revealed_cuts(prover));
-    if (idle == IDLE_CHECKS || bound == 0 || bound * last_round / rounds < prover->certificate->lower_bound)
+    if (checked && judge_routing(prover, last_round))
       break;
-    checked_bound = idle > 0 ? checked_bound : bound;
-    next_check = CHECK_GROWTH * rounds;
+    TRY(keep(prover));
   }
 done:
   return status;
 }
 
-static double affordable_rounds(const Prover *prover)
+static bool affords_routing(const Prover *prover)
 {
-  double budget = prover->budget / prover->graph->ranks;
-  return budget / (router_tree_cost(prover->graph) + ROUND_OVERHEAD) - ROUTER_SET_UP_TREES;
+  return floor(affordable_rounds(prover)) * MAX(growers(prover), 2) >= FEWEST_TREES;
+}
+
+static void plan(Prover *prover)
+{
+  const Graph *graph = prover->graph;
+  CutCount cut = prover->cut->count;
+  double cap = MIN(prover->proving->gather_bytes, ROUTING_MOST_BYTES);
+  bool dense = cut_conductance(cut) >= DENSE * graph->volume / graph->total;
+  double cut_edges = cut.weight * (double)graph->arcs / graph->volume;
+  PenaltySearch search = plan_spectral(prover, false);
+  bool suits_routing = affordable_rounds(prover) * growers(prover) * CUT_EDGES_PER_TREE >= cut_edges &&
+                       affords_routing(prover) && !(dense && penalties_can_be_played(graph, &search));
+  prover->fits = router_bytes(graph) <= cap;
+  prover->routing_first = prover->fits && suits_routing;
+  if (!prover->fits && (suits_routing || prover->proving->tight))
+    progress_say(PROGRESS_NOTICE,
+                 "the bound is spectral: routing needs %.0f MB on a rank, and may use %.0f (-gather_limit)",
+                 ceil(router_bytes(graph) / 1e6), cap / 1e6);
+}
+
+/* Collective. */
+static Status take_step(Prover *prover)
+{
+  /* No tree is of use where the largest component holds less than 1 - b of the measure. */
+  bool routes = prover->fits && (prover->router.claim.rounds == 0 || router_bound(&prover->router) > 0);
+  PenaltySearch search = plan_spectral(prover, prover->step == TIGHT_SPECTRAL);
+  switch ((Step)prover->step) {
+  case QUICK_SPECTRAL:
+    return prover->routing_first ? BALCUT_OK : try_spectral(prover, &search);
+  case QUICK_ROUTING:
+    if (prover->routing_first ||
+        (prover->fits && affords_routing(prover) && router_bytes(prover->graph) <= SMALL_ROUTER_BYTES))
+      return try_routing(prover, affordable_rounds(prover), false);
+    return BALCUT_OK;
+  case SPECTRAL_INSTEAD:
+    return prover->routing_first && !routes ? try_spectral(prover, &search) : BALCUT_OK;
+  case TIGHT_SPECTRAL:
+    if (!routes)
+      return try_spectral(prover, &search);
+    search.deadline = deadline_share(search.deadline, SPECTRAL_TIME_SHARE);
+    return PROMISING_GAP * prover->spectral >= search.conductance ? try_spectral(prover, &search) : BALCUT_OK;
+  default:
+    return routes ? try_routing(prover,
+                                (double)INT32_MAX /
+                                    MAX(prover->graph->ranks, (double)prover->router.claim.batch),
+                                prover->proving->may_improve)
+                  : BALCUT_OK;
+  }
 }
 
 Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut, Certificate *certificate)
@@ -216,40 +360,17 @@ Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut,
   certificate->kind = BOUND_SPECTRAL;
   if (cut->count.weight == 0)
     return BALCUT_OK;
-  double cap = MIN(proving->gather_bytes, ROUTING_MOST_BYTES);
-  bool fits = router_bytes(graph) <= cap;
-  bool dense = cut_conductance(cut->count) >= DENSE * graph->volume / graph->total;
-  PenaltySearch search = plan_spectral(&prover, false);
-  bool routing_first = affordable_rounds(&prover) * graph->ranks * CUT_EDGES_PER_TREE >=
-                           cut->count.weight * (double)graph->arcs / graph->volume &&
-                       affordable_rounds(&prover) >= FEWEST_ROUNDS &&
-                       !(dense && penalties_can_be_played(graph, &search));
-  if (!fits && (routing_first || proving->tight))
-    progress_say(
-        PROGRESS_NOTICE,
-        "the bound is spectral: routing needs %.0f MB on each rank, and may use %.0f (-gather_limit)",
-        ceil(router_bytes(graph) / 1e6), cap / 1e6);
-
-  double spectral = 0;
-  if (!fits || !routing_first)
-    TRY(try_spectral(&prover, &search, &spectral));
-  if (fits && affordable_rounds(&prover) >= FEWEST_ROUNDS &&
-      (routing_first || router_bytes(graph) <= SMALL_ROUTER_BYTES))
-    TRY(try_routing(&prover, affordable_rounds(&prover), false));
-  /* No tree is of use where the largest component holds less than 1 - b of the measure. */
-  bool routes = fits && (!prover.router.graph || router_bound(&prover.router) > 0);
-  if (fits && routing_first && !routes)
-    TRY(try_spectral(&prover, &search, &spectral));
-  if (!proving->tight)
-    goto done;
-
-  search = plan_spectral(&prover, true);
-  if (routes)
-    search.deadline = deadline_share(search.deadline, SPECTRAL_TIME_SHARE);
-  if (!routes || PROMISING_GAP * spectral >= cut_conductance(cut->count))
-    TRY(try_spectral(&prover, &search, &spectral));
-  if (routes)
-    TRY(try_routing(&prover, (double)INT32_MAX / graph->ranks, proving->may_improve));
+  plan(&prover);
+  TRY(resume(&prover));
+  while (prover.step < (proving->tight ? STEPS : TIGHT_SPECTRAL)) {
+    TRY(take_step(&prover));
+    prover.step++;
+    prover.next_check = CHECK_GROWTH * (double)prover.router.claim.rounds + FIRST_CHECK;
+    prover.checked_bound = 0;
+    prover.idle_checks = 0;
+    TRY(keep(&prover));
+  }
+  proving->trees = prover.router.claim.rounds * prover.router.claim.batch;
 done:
   router_free(&prover.router);
   return status;

@@ -2,14 +2,11 @@
 #ifndef BALCUT_CUT_PROVE_H
 #define BALCUT_CUT_PROVE_H
 
+#include "base/checkpoint.h"
 #include "base/deadline.h"
 #include "bound/certificate.h"
 #include "cut/stage.h"
 #include "refine/objective.h"
-
-/* The default cap. A router is several times the size of its graph, and pays for graphs of millions of edges.
- */
-#define ROUTING_GATHER_BYTES 512e6
 
 typedef struct {
   bool tight;         /* go on until the gap stops closing */
@@ -18,6 +15,7 @@ typedef struct {
   bool may_improve;    /* a better cut that a tight bound reveals replaces the given one */
   Deadline deadline;
   uint64_t seed;
+  Checkpoint *checkpoint;
 
   int64_t rounds; /* out: of the multiplicative-weights loop */
   int64_t trees;  /* out */

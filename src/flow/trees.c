@@ -1,5 +1,7 @@
 #include "flow/trees.h"
 
+#include "base/exchange.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -53,6 +55,29 @@ Status roads_create(const Graph *whole, Roads *roads)
 done:
   pool_free(&pool);
   return status;
+}
+
+Status roads_broadcast(MPI_Comm comm, Roads *roads)
+{
+  Roads sizes = *roads;
+  exchange_broadcast(comm, 0, &sizes, sizeof sizes);
+  size_t vertices = (size_t)sizes.vertices;
+  size_t edges = (size_t)sizes.edges;
+  if (!roads->offset) {
+    *roads = (Roads){.vertices = sizes.vertices, .edges = sizes.edges, .total = sizes.total};
+    roads->offset = POOL_NEW(&roads->pool, int32_t, vertices + 1);
+    roads->arc = POOL_NEW(&roads->pool, RoadArc, 2 * edges);
+    roads->weight = POOL_NEW(&roads->pool, double, edges);
+    roads->mu = POOL_NEW(&roads->pool, double, vertices);
+  }
+  Status status = pool_agree(&roads->pool, comm);
+  if (status != BALCUT_OK)
+    return status;
+  exchange_broadcast(comm, 0, roads->offset, (vertices + 1) * sizeof *roads->offset);
+  exchange_broadcast(comm, 0, roads->arc, 2 * edges * sizeof *roads->arc);
+  exchange_broadcast(comm, 0, roads->weight, edges * sizeof *roads->weight);
+  exchange_broadcast(comm, 0, roads->mu, vertices * sizeof *roads->mu);
+  return BALCUT_OK;
 }
 
 Status tree_create(const Roads *roads, Tree *tree)

@@ -30,6 +30,9 @@ typedef struct {
 /* From a graph on one rank with fewer than 2^31 arcs. Vertices are numbered breadth first. */
 Status roads_create(const Graph *whole, Roads *roads);
 
+/* Collective. Copies rank 0's roads to the other ranks, all but `place`. */
+Status roads_broadcast(MPI_Comm comm, Roads *roads);
+
 typedef struct {
   int32_t arc; /* to a parent, in the child's row */
   float odds;
