@@ -7,7 +7,7 @@
 enum { MOST_REPORTED_CLUSTERS = 250000 };
 
 static const char *const BOUND_NAMES[] = {
-    [BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral", [BOUND_ROUTING] = "routing"};
+    [BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral", [BOUND_ROUTING] = "routing", [BOUND_FLOW] = "flow"};
 
 /* Rounded down to the six digits that are shown, so that a printed floor is still a floor. */
 static double shown_floor(double number)

@@ -18,12 +18,46 @@ done:
   return status;
 }
 
+static void describe_flows(Run *run, Method method, const CutResult *result)
+{
+  static const char *const METHODS[] = {[METHOD_HEAT] = "heat",
+                                        [METHOD_FLOW] = "flow",
+                                        [METHOD_CHAIN] = "chain",
+                                        [METHOD_MULTIFLOW] = "multiflow"};
+  static const char *const KEYS[BRANCHES] = {[BRANCH_RADIUS] = "branches.radius",
+                                             [BRANCH_BALL] = "branches.ball",
+                                             [BRANCH_FLOW] = "branches.flow",
+                                             [BRANCH_CUT] = "branches.cut",
+                                             [BRANCH_PATHS] = "branches.paths"};
+  const FlowRecord *record = &result->flow;
+  report_text(&run->report, "method", METHODS[method]);
+  if (method == METHOD_HEAT)
+    return;
+  report_count(&run->report, "flows", record->flows);
+  for (OracleBranch branch = 0; branch < BRANCHES; branch++)
+    report_count(&run->report, KEYS[branch], record->branch[branch]);
+  if (!run->options.directed)
+    return;
+  report_count(&run->report, "strong_components", record->strong_components);
+  if (result->certificate.cut_weight == 0)
+    run_say(
+        run, "note",
+        "the graph is not strongly connected (%lld strong components): no arc leads from label 1 to label 0",
+        (long long)record->strong_components);
+}
+
 static void describe_search(Run *run, const CutResult *result)
 {
   const Certificate *certificate = &result->certificate;
+  bool unproved = certificate->lower_bound == 0 && certificate->cut_weight > 0;
   if (result->timed_out)
     run_say(run, "note", "stopped at the time limit; the bound holds all the same");
-  else if (run->options.bound == EFFORT_QUICK && certificate->lower_bound == 0 && certificate->cut_weight > 0)
+  else if (run->options.directed && run->options.bound != EFFORT_NONE && unproved &&
+           result->flow.strong_components > 1)
+    run_say(run, "note",
+            "a bound of 0 proves nothing; flows there and back stay inside the %lld strong components",
+            (long long)result->flow.strong_components);
+  else if (run->options.bound == EFFORT_QUICK && unproved)
     run_say(run, "note", "a bound of 0 proves nothing; -bound tight works longer on it");
   report_number(&run->report, "sweep_conductance", result->sweep_conductance);
   report_count(&run->report, "rounds", result->rounds);
@@ -39,13 +73,17 @@ static Status find_cut(Run *run, double balance)
   const Options *options = &run->options;
   const Graph *graph = &run->loaded.graph;
   CertificateSetting setting = {.measure = (MeasureKind)options->measure,
-                                .weights = (WeightRule)options->weights};
+                                .weights = (WeightRule)options->weights,
+                                .directed = options->directed};
+  Method usual = options->directed ? METHOD_FLOW : METHOD_HEAT;
   CutOptions request = {.balance = balance,
                         .gamma = options->gamma,
+                        .method = options->method == CHOICE_ABSENT ? usual : (Method)options->method,
                         .search = run_search_options(run),
                         .bound = (BoundEffort)options->bound,
                         .seed = (uint64_t)options->seed,
                         .time_limit = options->time_limit};
+  TRY(cut_check_options(&request, options->directed));
   TRY(run_read_graph(run, setting.weights, setting.measure));
 
   TRY(cut_solve(graph, &request, &result));
@@ -56,6 +94,7 @@ static Status find_cut(Run *run, double balance)
   TRY(graph_recount(graph, result.certificate.side, &cut));
   claim_describe(run, &result.certificate, cut, setting.measure);
   describe_search(run, &result);
+  describe_flows(run, request.method, &result);
 
   if (options->certificate || options->out)
     progress_say(PROGRESS_STEP, "writing the results");

@@ -72,6 +72,7 @@ static Status verify_cut(Run *run, uint64_t seed)
   DigestState digest;
   TRY(certificate_file_read_setting(run->comm, path, &setting));
   TRY(compare_setting(&run->options, setting));
+  run->options.directed = setting.directed;
   TRY(run_read_graph(run, setting.weights, setting.measure));
   TRY(certificate_file_read(&run->loaded.graph, path, &certificate, &digest));
   run_lap(run, PHASE_READ);
@@ -98,7 +99,7 @@ static Status verify_decomposition(Run *run, WeightRule weights, uint64_t seed)
   Status status = BALCUT_OK;
   Decomposition decomposition = {0};
   double failure_probability = 0;
-  TRY(compare_setting(&run->options, (CertificateSetting){MEASURE_VOLUME, weights}));
+  TRY(compare_setting(&run->options, (CertificateSetting){.measure = MEASURE_VOLUME, .weights = weights}));
   TRY(run_read_graph(run, weights, MEASURE_VOLUME));
   TRY(decomposition_file_read(&run->loaded.graph, run->options.certificate, &decomposition));
   if (run->options.labels)

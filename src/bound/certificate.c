@@ -92,8 +92,9 @@ static Status check_penalties(const Graph *graph, const Certificate *certificate
   return BALCUT_OK;
 }
 
-static Status check_spectral(const Graph *graph, const Certificate *certificate, uint64_t seed,
-                             Verdict *verdict)
+/* `graph` is the demand graph, if there is one. */
+static Status check_spectral(const Graph *graph, const DemandGraph *demands, const Certificate *certificate,
+                             uint64_t seed, Verdict *verdict)
 {
   Status status = BALCUT_OK;
   Operator op = {0};
@@ -105,10 +106,10 @@ static Status check_spectral(const Graph *graph, const Certificate *certificate,
   PenaltyProfile profile;
   spectral_profile(&op, certificate->balance, &profile);
   double bound = spectral_bound(&profile, alpha);
-  verdict->lower_bound = bound > 0 ? bound : 0;
+  verdict->lower_bound = demands ? demand_bound(demands, bound) : bound > 0 ? bound : 0;
   if (!(certificate->lower_bound <= verdict->lower_bound))
-    TRY(REJECT("the claimed lower bound is %.12g, but alpha and beta give %.12g", certificate->lower_bound,
-               verdict->lower_bound));
+    TRY(REJECT("the claimed lower bound is %.12g, but %s give %.12g", certificate->lower_bound,
+               demands ? "the flows, alpha and beta" : "alpha and beta", verdict->lower_bound));
   if (alpha == 0)
     goto done;
   double patience = FLOOR_CHECKING_PRODUCTS * sqrt(1 + op.top / alpha);
@@ -129,6 +130,21 @@ done:
   return status;
 }
 
+static Status check_flow(const Graph *graph, const Certificate *certificate, uint64_t seed, Verdict *verdict)
+{
+  Status status = BALCUT_OK;
+  DemandGraph demands = {0};
+  if (certificate->flow.words == 0 && certificate->lower_bound == 0)
+    return BALCUT_OK;
+  TRY(demand_graph_replay(graph, &certificate->flow, certificate->balance, &demands));
+  if (demands.graph.arcs == 0)
+    TRY(REJECT("its flows meet no demand"));
+  TRY(check_spectral(&demands.graph, &demands, certificate, seed, verdict));
+done:
+  graph_free(&demands.graph);
+  return status;
+}
+
 Status certificate_verify(const Graph *graph, const Certificate *certificate, uint64_t seed, Verdict *verdict)
 {
   Status status = BALCUT_OK;
@@ -137,11 +153,15 @@ Status certificate_verify(const Graph *graph, const Certificate *certificate, ui
   TRY(check_cut(graph, certificate, &verdict->cut));
   if (!(certificate->lower_bound >= 0))
     TRY(REJECT("the claimed lower bound %g is no conductance", certificate->lower_bound));
+  if (graph->forward && certificate->kind != BOUND_NONE && certificate->kind != BOUND_FLOW)
+    TRY(REJECT("only flows prove a bound for a digraph"));
   if (certificate->kind == BOUND_SPECTRAL)
-    TRY(check_spectral(graph, certificate, seed, verdict));
+    TRY(check_spectral(graph, NULL, certificate, seed, verdict));
   else if (certificate->claim == CLAIM_OVERLAP ||
            (certificate->kind == BOUND_NONE && certificate->lower_bound > 0))
     TRY(REJECT("the certificate makes a claim, but holds no proof of it"));
+  else if (certificate->kind == BOUND_FLOW)
+    TRY(check_flow(graph, certificate, seed, verdict));
   else if (certificate->kind == BOUND_ROUTING)
     TRY(routing_verify(graph, certificate->balance, &certificate->routing, certificate->lower_bound,
                        &verdict->lower_bound));

@@ -2,6 +2,7 @@
 #ifndef BALCUT_BOUND_CERTIFICATE_H
 #define BALCUT_BOUND_CERTIFICATE_H
 
+#include "bound/demand.h"
 #include "bound/routing.h"
 #include "graph/recount.h"
 
@@ -17,7 +18,7 @@ typedef enum {
  */
 #define BOUND_ROUNDING (1 - 1e-7)
 
-typedef enum { BOUND_NONE, BOUND_SPECTRAL, BOUND_ROUTING } BoundKind;
+typedef enum { BOUND_NONE, BOUND_SPECTRAL, BOUND_ROUTING, BOUND_FLOW } BoundKind;
 
 typedef struct {
   uint64_t graph_checksum;
@@ -30,13 +31,14 @@ typedef struct {
   double cut_weight;  /* of `side` */
   double conductance; /* of `side`; infinite if a side is empty, as it may be under CLAIM_OVERLAP */
   double cut_balance; /* of `side` */
-  Side *side;         /* over owned vertices and ghosts; 1 marks the smaller side */
+  Side *side;         /* over owned vertices and ghosts; 1 marks the smaller side, or a digraph's tails */
 
   BoundKind kind;
   double lower_bound; /* 0 under BOUND_NONE */
-  double alpha;       /* spectral: a floor under the spectrum of A(beta) */
-  double *beta;       /* spectral: by owned vertex */
+  double alpha;       /* spectral, flow: a floor under A(beta) of the graph, or of the demand graph */
+  double *beta;       /* spectral, flow: by owned vertex */
   RoutingClaim routing;
+  FlowClaim flow;
   Pool pool; /* owns the arrays */
 } Certificate;
 

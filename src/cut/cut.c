@@ -10,6 +10,19 @@
 
 /* Of a time limit; the bound gets the rest. */
 static const double SEARCH_TIME_SHARE[] = {[EFFORT_NONE] = 1, [EFFORT_QUICK] = 0.6, [EFFORT_TIGHT] = 0.3};
+/* Of what a flow method's search leaves; its own bound gets the rest. */
+static const double OTHER_BOUNDS_TIME_SHARE = 0.7;
+
+Status cut_check_options(const CutOptions *options, bool directed)
+{
+  if (options->gamma > 0 && (directed || options->method != METHOD_HEAT))
+    return FAIL(BALCUT_BAD_INPUT, "-gamma goes only with -method heat, on an undirected graph");
+  if (directed && options->method != METHOD_FLOW && options->method != METHOD_CHAIN)
+    return FAIL(BALCUT_BAD_INPUT, "-directed needs -method flow or -method chain");
+  if (options->method != METHOD_HEAT && (options->search.single_level || options->search.start != START_HEAT))
+    return FAIL(BALCUT_BAD_INPUT, "-single_level and -proposer go only with -method heat");
+  return BALCUT_OK;
+}
 
 static Status check_request(const Graph *graph, const CutOptions *options)
 {
@@ -104,7 +117,7 @@ done:
   return status;
 }
 
-/* Collective. Recounts on the input graph, and marks the smaller side with 1. */
+/* Collective. Recounts on the input graph, and marks the smaller side with 1 unless that is directed. */
 static Status state_cut(const Graph *graph, const CutOptions *options, Certificate *certificate,
                         CutCount *count)
 {
@@ -113,7 +126,8 @@ static Status state_cut(const Graph *graph, const CutOptions *options, Certifica
   TRY(graph_recount(graph, cut.side, &cut.count));
   if (certificate->claim == CLAIM_CUT) {
     TRY(insist_on_balance(graph, options->balance * (options->gamma > 0 ? DECISION_BALANCE_SHARE : 1), &cut));
-    for (Local v = 0; cut.count.measure[1] > cut.count.measure[0] && v < graph_span(graph); v++)
+    bool flip = !graph->forward && cut.count.measure[1] > cut.count.measure[0];
+    for (Local v = 0; flip && v < graph_span(graph); v++)
       cut.side[v] = (Side)!cut.side[v];
   }
   *count = cut.count;
@@ -129,6 +143,7 @@ static Status begin_result(const Graph *graph, const CutOptions *options, CutRes
   Status status = BALCUT_OK;
   *result = (CutResult){.certificate = {.balance = options->balance, .gamma = options->gamma}};
   Certificate *certificate = &result->certificate;
+  TRY(cut_check_options(options, graph->forward != NULL));
   TRY(check_request(graph, options));
   certificate->side = POOL_NEW(&certificate->pool, Side, graph_span(graph));
   certificate->beta = POOL_ZERO(&certificate->pool, double, graph_span(graph));
@@ -172,8 +187,53 @@ done:
   return status;
 }
 
+/* Collective. The bound is the game's own, unless a tight one is asked for and another kind is higher. */
+static Status solve_by_flows(const Graph *graph, const CutOptions *options, CutResult *result)
+{
+  Status status = BALCUT_OK;
+  Stage stage = {0};
+  SearchRecord record;
+  bool tight = options->bound == EFFORT_TIGHT;
+  bool contested = tight && !graph->forward;
+  FlowGame game = {.graph = graph,
+                   .method = options->method,
+                   .balance = options->balance,
+                   .options = options->search,
+                   .thorough = tight,
+                   .seed = options->seed};
+  double start = MPI_Wtime();
+  Deadline deadline = deadline_in(options->time_limit);
+  CutOptions others = *options;
+  others.bound = contested ? EFFORT_TIGHT : EFFORT_NONE;
+  TRY(begin_result(graph, options, result));
+  Certificate *certificate = &result->certificate;
+  TRY(flow_game_search(
+      &game,
+      deadline_share(deadline,
+                     SEARCH_TIME_SHARE[contested ? EFFORT_TIGHT : MIN(options->bound, EFFORT_QUICK)]),
+      certificate->side, &record));
+  result->flow = game.record;
+  result->solve_seconds = MPI_Wtime() - start;
+  TRY(finish_result(graph, &stage, &others, deadline_share(deadline, contested ? OTHER_BOUNDS_TIME_SHARE : 1),
+                    &record, result));
+  start = MPI_Wtime();
+  SearchRecord proving = {0};
+  if (options->bound != EFFORT_NONE)
+    TRY(flow_game_prove(&game, deadline, certificate, &proving));
+  result->rounds += proving.rounds;
+  result->matvecs += proving.products;
+  result->bound_seconds += MPI_Wtime() - start;
+  result->timed_out |= deadline_near(deadline, graph->comm, 0);
+done:
+  flow_game_free(&game);
+  stage_free(&stage);
+  return status;
+}
+
 Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *result)
 {
+  if (options->method != METHOD_HEAT)
+    return solve_by_flows(graph, options, result);
   Status status = BALCUT_OK;
   Stage stage = {0};
   SearchRecord record;

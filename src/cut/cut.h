@@ -3,13 +3,14 @@
 #define BALCUT_CUT_CUT_H
 
 #include "bound/certificate.h"
-#include "cut/search.h"
+#include "cut/flow_game.h"
 
 typedef enum { EFFORT_NONE, EFFORT_QUICK, EFFORT_TIGHT } BoundEffort;
 
 typedef struct {
   double balance; /* at most 1/2; with 0, the sparsest cut is sought */
   double gamma;   /* positive for decision mode, otherwise 0 */
+  Method method;  /* a digraph needs METHOD_FLOW or METHOD_CHAIN, and decision mode METHOD_HEAT */
   SearchOptions search;
   BoundEffort bound;
   uint64_t seed;
@@ -18,14 +19,18 @@ typedef struct {
 
 typedef struct {
   Certificate certificate; /* the cut, recounted, and its bound; the caller frees its pool, also on failure */
-  double sweep_conductance; /* of the best balanced cut that the embedding gave, before any refinement */
+  double sweep_conductance; /* of the best balanced cut that the method itself gave, before any refinement */
   int64_t rounds;           /* of the multiplicative-weights loop */
   int64_t matvecs;          /* products of the operator with a block of vectors */
   int64_t trees;            /* grown for the routing bound */
+  FlowRecord flow;          /* all zero under METHOD_HEAT */
   double solve_seconds;
   double bound_seconds;
   bool timed_out;
 } CutResult;
+
+/* Fails with BALCUT_BAD_INPUT if the options do not go together. Needs no graph. */
+Status cut_check_options(const CutOptions *options, bool directed);
 
 /* Collective. Balance and conductance refer to the graph's measure. Fails with BALCUT_UNMET where the graph
  * has no conductance or no cut of that balance. SLEPc must be initialised. */

@@ -8,9 +8,12 @@ Status graph_recount(const Graph *graph, Side *side, CutCount *cut)
   double sums[3] = {0, 0, 0};
   for (Local v = 0; v < graph->owned; v++) {
     sums[side[v]] += graph->measure[v];
-    if (side[v])
+    if (graph->forward) {
+      for (Arc a = graph->offset[v]; side[v] && a < graph->offset[v + 1]; a++)
+        sums[2] += !side[graph->neighbor[a]] * graph->forward[a];
+    } else if (side[v]) {
       continue;
-    if (graph->weight) {
+    } else if (graph->weight) {
       for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
         sums[2] += side[graph->neighbor[a]] * graph->weight[a];
     } else {

@@ -11,7 +11,7 @@
 #define BALANCE_SLACK 1e-12
 
 typedef struct {
-  double weight;     /* of the edges between the sides */
+  double weight;     /* of the edges between the sides; in a digraph, of the arcs from side 1 to side 0 */
   double measure[2]; /* of each side */
 } CutCount;
 

@@ -12,18 +12,25 @@ typedef struct {
   int kind;
   int measure;
   int weights;
+  int64_t directed;
 } Content;
 
 static const char *const CLAIMS[] = {[CLAIM_CUT] = "cut", [CLAIM_OVERLAP] = "overlap", NULL};
-static const char *const BOUNDS[] = {
-    [BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral", [BOUND_ROUTING] = "routing", NULL};
-static const char *const GROUPS[] = {
-    [BOUND_NONE] = NULL, [BOUND_SPECTRAL] = "/spectral", [BOUND_ROUTING] = "/routing"};
+static const char *const BOUNDS[] = {[BOUND_NONE] = "none",
+                                     [BOUND_SPECTRAL] = "spectral",
+                                     [BOUND_ROUTING] = "routing",
+                                     [BOUND_FLOW] = "flow",
+                                     NULL};
+static const char *const GROUPS[] = {[BOUND_NONE] = NULL,
+                                     [BOUND_SPECTRAL] = "/spectral",
+                                     [BOUND_ROUTING] = "/routing",
+                                     [BOUND_FLOW] = "/flow"};
 static const char *const MEASURES[] = {[MEASURE_VOLUME] = "volume", [MEASURE_VERTICES] = "vertices", NULL};
 static const char *const WEIGHTS[] = {
     [WEIGHTS_FILE] = "file", [WEIGHTS_PATTERN] = "pattern", [WEIGHTS_ABS] = "abs", NULL};
 
-enum { EVERY_BOUND = -1 };
+/* In place of a kind of bound. */
+enum { EVERY_BOUND = -1, DIGRAPHS = -2 };
 
 typedef enum { VALUE_HASH, VALUE_COUNT, VALUE_REAL, VALUE_CHOICE } ValueKind;
 
@@ -54,6 +61,7 @@ static const Attribute ATTRIBUTES[] = {
     {EVERY_BOUND, "/", "cut_balance", VALUE_REAL, FIELD(cut_balance), NULL, false},
     {EVERY_BOUND, "/", "bound_kind", VALUE_CHOICE, offsetof(Content, kind), BOUNDS, false},
     {EVERY_BOUND, "/", "lower_bound", VALUE_REAL, FIELD(lower_bound), NULL, false},
+    {DIGRAPHS, "/", "directed", VALUE_COUNT, offsetof(Content, directed), NULL, true},
     {BOUND_SPECTRAL, "/spectral/beta", "alpha", VALUE_REAL, FIELD(alpha), NULL, false},
     {BOUND_ROUTING, "/routing", "recipe", VALUE_COUNT, FIELD(routing.recipe), NULL, false},
     {BOUND_ROUTING, "/routing", "seed", VALUE_HASH, FIELD(routing.seed), NULL, false},
@@ -61,6 +69,10 @@ static const Attribute ATTRIBUTES[] = {
     {BOUND_ROUTING, "/routing", "rounds", VALUE_COUNT, FIELD(routing.rounds), NULL, false},
     {BOUND_ROUTING, "/routing", "congestion", VALUE_REAL, FIELD(routing.congestion), NULL, false},
     {BOUND_ROUTING, "/routing", "throughput", VALUE_REAL, FIELD(routing.throughput), NULL, false},
+    {BOUND_FLOW, "/flow/beta", "alpha", VALUE_REAL, FIELD(alpha), NULL, false},
+    {BOUND_FLOW, "/flow", "recipe", VALUE_COUNT, FIELD(flow.recipe), NULL, false},
+    {BOUND_FLOW, "/flow", "congestion", VALUE_REAL, FIELD(flow.congestion), NULL, false},
+    {BOUND_FLOW, "/flow", "spare", VALUE_REAL, FIELD(flow.spare), NULL, false},
 };
 static const Attribute *const ATTRIBUTES_END = ATTRIBUTES + sizeof ATTRIBUTES / sizeof *ATTRIBUTES;
 
@@ -73,15 +85,23 @@ typedef struct {
 
 static const Vector VECTORS[] = {
     {BOUND_SPECTRAL, "/spectral/beta", FIELD(beta)},
+    {BOUND_FLOW, "/flow/beta", FIELD(beta)},
 };
 static const Vector *const VECTORS_END = VECTORS + sizeof VECTORS / sizeof *VECTORS;
 
 static const char LABELS[] = "/labels";
+static const char STEPS[] = "/flow/steps";
 static const char DIGEST[] = "digest";
 
 static bool applies(int bound, const Content *content)
 {
-  return bound == EVERY_BOUND || bound == content->kind;
+  return bound == EVERY_BOUND || (bound == DIGRAPHS && content->directed) || bound == content->kind;
+}
+
+/* The steps of flows are all rank 0's. */
+static int64_t own_words(const Graph *graph, const Content *content)
+{
+  return graph->rank == 0 && content->kind == BOUND_FLOW ? content->certificate.flow.words : 0;
 }
 
 static void *field_at(Content *content, size_t offset)
@@ -115,6 +135,10 @@ static uint64_t digest_of(const Graph *graph, Content *content)
     for (Local v = 0; applies(vector->bound, content) && v < graph->owned; v++)
       sum += random_at(random_at(seed, (uint64_t)(graph->first + v)), sort_key_of(values[v]));
   }
+  const FlowClaim *flow = &content->certificate.flow;
+  seed = hash_text(STEPS);
+  for (int64_t i = 0; i < own_words(graph, content); i++)
+    sum += random_at(seed + (uint64_t)i, (uint64_t)flow->step[i]);
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, graph->comm);
   for (const Attribute *attribute = ATTRIBUTES; attribute < ATTRIBUTES_END; attribute++) {
     const void *value = field_at(content, attribute->offset);
@@ -132,13 +156,15 @@ static uint64_t digest_of(const Graph *graph, Content *content)
 Status certificate_file_write(const Graph *graph, const char *path, const Certificate *certificate,
                               CertificateSetting setting)
 {
-  Content content = {*certificate, (int)certificate->claim, (int)certificate->kind, (int)setting.measure,
-                     (int)setting.weights};
+  Content content = {*certificate,         (int)certificate->claim, (int)certificate->kind,
+                     (int)setting.measure, (int)setting.weights,    setting.directed};
+  int64_t words = content.kind == BOUND_FLOW ? certificate->flow.words : 0;
   int64_t vertex_bytes = sizeof(Side);
   for (const Vector *vector = VECTORS; vector < VECTORS_END; vector++)
     vertex_bytes += applies(vector->bound, &content) ? (int64_t)sizeof(double) : 0;
   Hdf5Writer file;
-  Status status = hdf5_create(graph->comm, path, graph->vertices * vertex_bytes, &file);
+  Status status = hdf5_create(graph->comm, path,
+                              graph->vertices * vertex_bytes + words * (int64_t)sizeof(int32_t), &file);
   if (status != BALCUT_OK)
     return status;
   hdf5_add_version(&file, "/");
@@ -152,6 +178,10 @@ Status certificate_file_write(const Graph *graph, const char *path, const Certif
     hdf5_add_dataset(&file, vector->dataset, H5T_IEEE_F64LE, graph->vertices);
     hdf5_write(&file, H5T_NATIVE_DOUBLE, graph->first, graph->owned,
                *(double **)field_at(&content, vector->offset));
+  }
+  if (content.kind == BOUND_FLOW) {
+    hdf5_add_dataset(&file, STEPS, H5T_STD_I32LE, words);
+    hdf5_write(&file, H5T_NATIVE_INT32, 0, own_words(graph, &content), certificate->flow.step);
   }
   for (const Attribute *attribute = ATTRIBUTES; attribute < ATTRIBUTES_END; attribute++) {
     const void *value = field_at(&content, attribute->offset);
@@ -176,7 +206,7 @@ static Status read_attributes(const Hdf5Reader *file, Content *content)
   TRY(hdf5_check_version(file, "/"));
   for (const Attribute *attribute = ATTRIBUTES; attribute < ATTRIBUTES_END; attribute++) {
     void *value = field_at(content, attribute->offset);
-    if (!applies(attribute->bound, content) ||
+    if ((attribute->bound != DIGRAPHS && !applies(attribute->bound, content)) ||
         (attribute->optional && !hdf5_has_attribute(file, attribute->object, attribute->name)))
       continue;
     TRY(attribute->choices
@@ -197,7 +227,8 @@ Status certificate_file_read_setting(MPI_Comm comm, const char *path, Certificat
   Hdf5Reader file;
   TRY(hdf5_open(comm, path, &file));
   TRY(status_agree(comm, read_attributes(&file, &content)));
-  *setting = (CertificateSetting){(MeasureKind)content.measure, (WeightRule)content.weights};
+  *setting =
+      (CertificateSetting){(MeasureKind)content.measure, (WeightRule)content.weights, content.directed != 0};
 done:
   hdf5_close(&file);
   return status;
@@ -216,6 +247,21 @@ static Status read_vector(const Hdf5Reader *file, const Graph *graph, const char
   *values = POOL_NEW(pool, double, graph->owned);
   TRY(pool_check(pool));
   TRY(hdf5_read(file, dataset, H5T_NATIVE_DOUBLE, graph->first, graph->owned, *values));
+done:
+  return status;
+}
+
+static Status read_steps(const Hdf5Reader *file, const Graph *graph, Content *content)
+{
+  Status status = BALCUT_OK;
+  Certificate *certificate = &content->certificate;
+  FlowClaim *flow = &certificate->flow;
+  TRY(hdf5_length(file, STEPS, HDF5_INTEGERS, &flow->words));
+  if ((double)flow->words * sizeof *flow->step > FLOW_MOST_BYTES)
+    return FAIL(BALCUT_UNMET, "%s: %s is longer than any that this program writes", file->path, STEPS);
+  flow->step = POOL_NEW(&certificate->pool, int32_t, own_words(graph, content));
+  TRY(pool_check(&certificate->pool));
+  TRY(hdf5_read(file, STEPS, H5T_NATIVE_INT32, 0, own_words(graph, content), flow->step));
 done:
   return status;
 }
@@ -240,6 +286,8 @@ static Status read_arrays(const Hdf5Reader *file, const Graph *graph, Content *c
   for (const Vector *vector = VECTORS; vector < VECTORS_END; vector++)
     if (applies(vector->bound, content))
       TRY(read_vector(file, graph, vector->dataset, &certificate->pool, field_at(content, vector->offset)));
+  if (content->kind == BOUND_FLOW)
+    TRY(read_steps(file, graph, content));
 done:
   return status;
 }

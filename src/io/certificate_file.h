@@ -11,6 +11,7 @@ typedef enum { MEASURE_VOLUME, MEASURE_VERTICES } MeasureKind;
 typedef struct {
   MeasureKind measure;
   WeightRule weights;
+  bool directed;
 } CertificateSetting;
 
 /* The digest is a hash of the file's content. It shows accidents and casual edits, and proves nothing. */

@@ -1,0 +1,48 @@
+/* The primal-dual algorithms of Arora and Kale (2007) for sparse cuts: the multiplicative-weights loop on a
+ * demand graph that an oracle's flows build up. All ranks exponentiate; rank 0 holds the graph and finds the
+ * flows. */
+#ifndef BALCUT_CUT_FLOW_GAME_H
+#define BALCUT_CUT_FLOW_GAME_H
+
+#include "bound/certificate.h"
+#include "cut/arena.h"
+#include "cut/search.h"
+
+typedef enum { METHOD_HEAT, METHOD_FLOW, METHOD_CHAIN, METHOD_MULTIFLOW } Method;
+
+/* The default cap on what rank 0 holds: enough for some ten million edges. */
+#define FLOW_GATHER_BYTES 8e9
+
+typedef struct {
+  int64_t branch[BRANCHES]; /* rounds, by the oracle's answer */
+  int64_t flows;            /* maximum and multicommodity flows */
+  int64_t strong_components;
+} FlowRecord;
+
+typedef struct {
+  const Graph *graph;
+  Method method; /* any but METHOD_HEAT; METHOD_MULTIFLOW needs an undirected graph */
+  double balance;
+  SearchOptions options;
+  bool thorough; /* more rounds, and a closer floor, for the sake of the bound */
+  uint64_t seed;
+
+  FlowRecord record; /* out; the same on all ranks */
+  Graph whole;       /* private, and like the arena empty but on rank 0 */
+  Arena arena;
+  OracleBranch last_branch;
+} FlowGame;
+
+/* Collective. Plays, and refines the oracle's best cuts. `side` has room for owned vertices and ghosts; it
+ * may miss the balance where vertices are heavy. Fails with BALCUT_UNMET, before any work, if rank 0 would
+ * exceed its cap. */
+Status flow_game_search(FlowGame *game, Deadline deadline, Side *side, SearchRecord *record);
+
+/* Collective. After a search: puts the dual bound into the certificate, unless that holds a better one. Adds
+ * to the record's rounds and products. */
+Status flow_game_prove(FlowGame *game, Deadline deadline, Certificate *certificate, SearchRecord *record);
+
+/* Collective. Also after a failure. */
+void flow_game_free(FlowGame *game);
+
+#endif

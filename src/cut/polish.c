@@ -1,0 +1,52 @@
+#include "cut/polish.h"
+
+#include "base/progress.h"
+#include "base/random.h"
+#include "graph/contract.h"
+
+static const int CYCLES[] = {[PRESET_FAST] = 1, [PRESET_DEFAULT] = 3, [PRESET_STRONG] = 10};
+static const double COPY_SHARE = 1.0 / 8;
+
+Status polish_cuts(Shortlist *cuts, const SearchOptions *options, Deadline deadline, uint64_t seed)
+{
+  Status status = BALCUT_OK;
+  const Graph *graph = cuts->graph;
+  Shortlist brood = {0};
+  Shortlist polished = {0};
+  double cap = options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES;
+  /* A cycle with parents asks for no proposals. */
+  Cycle cycle = {.refinement = {.sweeps = 20,
+                                .passes = 6,
+                                .flows = options->refine == REFINE_ALL,
+                                .band_share = 0.15,
+                                .band_bytes = cap,
+                                .deadline = deadline},
+                 .flow_depth = 1,
+                 .cluster_rounds = 2,
+                 .coarsest = 100,
+                 .replicate_bytes = COPY_SHARE * MIN(cap, SEARCH_GATHER_BYTES),
+                 .width = 2,
+                 .level_arcs = graph_cost(graph),
+                 .tries = 1};
+  TRY(shortlist_create(graph, &cuts->objective, 2, &brood));
+  TRY(shortlist_create(graph, &cuts->objective, 1, &polished));
+  for (int i = 0; i < cuts->count && (i == 0 || !deadline_near(deadline, graph->comm, 0)); i++) {
+    brood.count = 0;
+    shortlist_offer_copy(&brood, &cuts->cut[i]);
+    for (int c = 0; c < CYCLES[options->preset] && (c == 0 || !deadline_near(deadline, graph->comm, 0));
+         c++) {
+      brood.count = 1;
+      if (c + 1 == CYCLES[options->preset] && polished.count > 0)
+        shortlist_offer_copy(&brood, &polished.cut[0]);
+      TRY(cycle_run(&cycle, brood.count, random_next(&seed), &brood));
+    }
+    shortlist_offer_copy(&polished, &brood.cut[0]);
+    progress_say(PROGRESS_STEP, "refined cut %d: conductance %.6g", i + 1,
+                 cut_conductance(brood.cut[0].count));
+  }
+  shortlist_offer_copy(cuts, &polished.cut[0]);
+done:
+  shortlist_free(&polished);
+  shortlist_free(&brood);
+  return status;
+}

@@ -1,0 +1,245 @@
+/* After Garg and Koenemann (1998) and Fleischer (2000): flow goes along shortest paths, under lengths that
+ * grow exponentially with the load. One search serves a whole commodity: the vertices around its root send to
+ * the first far ones that it reaches. */
+#include "flow/multicommodity.h"
+
+#include "base/random.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The fullest edge is e to this power times as long as an empty one of its capacity. */
+static const double STEEPNESS = 10;
+/* All lengths are set anew once the congestion has grown by this factor. */
+static const double RESCALING = 1.15;
+/* Sources lie within half the far distance of the root, so they are the other half away from its sinks. */
+static const double NEAR_SHARE = 0.25;
+
+typedef struct {
+  double distance;
+  Local vertex;
+} Entry;
+
+typedef struct {
+  Traffic *traffic;
+  Commodities *commodities;
+  double *length;
+  double scale; /* the congestion for which the lengths were set */
+  double congestion;
+  double *distance; /* infinite between searches */
+  int32_t *parent;  /* the arc by which a vertex was reached */
+  int32_t *net;     /* what it sends, or receives if negative */
+  int32_t *sent;    /* the same for its subtree */
+  Local *order;     /* of the vertices reached */
+  Local reached;
+  Entry *heap;
+  int64_t entries;
+  int64_t work;
+} Search;
+
+static void heap_add(Search *search, Entry entry)
+{
+  int64_t i = search->entries++;
+  for (; i > 0 && search->heap[(i - 1) / 2].distance > entry.distance; i = (i - 1) / 2)
+    search->heap[i] = search->heap[(i - 1) / 2];
+  search->heap[i] = entry;
+}
+
+static Entry heap_take(Search *search)
+{
+  Entry *heap = search->heap;
+  Entry nearest = heap[0];
+  Entry last = heap[--search->entries];
+  int64_t i = 0;
+  for (int64_t child = 1; child < search->entries; i = child, child = 2 * i + 1) {
+    child += heap[child + 1].distance < heap[child].distance;
+    if (heap[child].distance >= last.distance)
+      break;
+    heap[i] = heap[child];
+  }
+  heap[i] = last;
+  return nearest;
+}
+
+static void set_length(Search *search, int32_t arc)
+{
+  const Traffic *traffic = search->traffic;
+  double congestion = traffic_load(traffic, arc) / traffic->capacity[arc];
+  double fill = congestion > 0 ? MIN(congestion / search->scale, RESCALING) : 0;
+  search->congestion = MAX(search->congestion, congestion);
+  double toll = fill > 0 ? exp(STEEPNESS * fill) : 1;
+  search->length[arc] =
+      congestion < search->commodities->congestion ? toll / traffic->capacity[arc] : INFINITY;
+}
+
+static void rescale(Search *search)
+{
+  search->scale = search->congestion;
+  for (int32_t a = 0; a < search->traffic->graph->arcs; a++)
+    set_length(search, a);
+  search->work += search->traffic->graph->arcs;
+}
+
+/* Dijkstra's search, until the sinks can take what the sources have. Gives what they can, and says whether
+ * that is all. */
+static bool explore(Search *search, Local root, int32_t *amount)
+{
+  const Commodities *commodities = search->commodities;
+  const Network *network = &search->traffic->network;
+  int32_t supplied = 0;
+  int32_t taken = 0;
+  search->reached = 0;
+  search->distance[root] = 0;
+  heap_add(search, (Entry){0, root});
+  while (search->entries > 0) {
+    Entry entry = heap_take(search);
+    Local v = entry.vertex;
+    if (entry.distance > search->distance[v])
+      continue;
+    search->order[search->reached++] = v;
+    search->net[v] = 0;
+    if (commodities->allowance[v] > 0) {
+      double apart2 = point_distance2(&commodities->point[root], &commodities->point[v]);
+      if (apart2 >= commodities->far2)
+        search->net[v] = -MIN(commodities->allowance[v], supplied - taken);
+      else if (apart2 <= NEAR_SHARE * commodities->far2)
+        search->net[v] = MIN(commodities->allowance[v], commodities->batch - supplied);
+      supplied += MAX(search->net[v], 0);
+      taken -= MIN(search->net[v], 0);
+    }
+    if (taken == supplied)
+      break;
+    search->work += network->offset[v + 1] - network->offset[v];
+    for (int32_t a = network->offset[v]; a < network->offset[v + 1]; a++) {
+      Local head = network->arc[a].head;
+      double distance = entry.distance + search->length[a];
+      if (distance < search->distance[head]) {
+        search->distance[head] = distance;
+        search->parent[head] = a;
+        heap_add(search, (Entry){distance, head});
+      }
+    }
+  }
+  while (search->entries > 0)
+    search->distance[search->heap[--search->entries].vertex] = INFINITY;
+  for (Local i = 0; i < search->reached; i++)
+    search->distance[search->order[i]] = INFINITY;
+  *amount = taken;
+  return taken == supplied;
+}
+
+static void carry(Search *search, int32_t arc, int32_t amount)
+{
+  traffic_move(search->traffic, arc, amount);
+  set_length(search, arc);
+  search->length[search->traffic->network.arc[arc].reverse] = search->length[arc];
+}
+
+/* A search that has run out of vertices shows that none near its root would find a sink either. */
+static void give_up_near(Search *search, Local root)
+{
+  const Commodities *commodities = search->commodities;
+  for (Local i = 0; i < search->reached; i++) {
+    Local v = search->order[i];
+    if (point_distance2(&commodities->point[root], &commodities->point[v]) <= NEAR_SHARE * commodities->far2)
+      commodities->allowance[v] = 0;
+  }
+}
+
+/* Lowers what the sources send, or with a sign of -1 what the sinks receive, to `total`, in proportion. */
+static void scale_ends(Search *search, int sign, int64_t total)
+{
+  int32_t *net = search->net;
+  int64_t all = 0;
+  for (Local i = 0; i < search->reached; i++)
+    all += MAX(sign * net[search->order[i]], 0);
+  int64_t passed = 0;
+  for (Local i = 0; passed < all; i++) {
+    Local v = search->order[i];
+    if (sign * net[v] <= 0)
+      continue;
+    int64_t given = passed * total / all;
+    passed += (int64_t)sign * net[v];
+    net[v] = sign * (int32_t)(passed * total / all - given);
+  }
+}
+
+/* Sums what each subtree sends. Returns the share of it that the tree's edges have room for. */
+static double sum_subtrees(Search *search)
+{
+  const Traffic *traffic = search->traffic;
+  double limit = (1 + MULTICOMMODITY_EXCESS) * search->commodities->congestion;
+  double share = 1;
+  for (Local i = 0; i < search->reached; i++)
+    search->sent[search->order[i]] = search->net[search->order[i]];
+  for (Local i = search->reached - 1; i > 0; i--) {
+    int32_t sent = search->sent[search->order[i]];
+    int32_t arc = search->parent[search->order[i]];
+    if (sent == 0)
+      continue;
+    search->sent[traffic_tail(traffic, arc)] += sent;
+    share = MIN(share, (limit * traffic->capacity[arc] - traffic_load(traffic, arc)) / abs(sent));
+  }
+  return share;
+}
+
+/* Sends up the tree, then down. */
+static void deliver(Search *search, int32_t amount)
+{
+  scale_ends(search, 1, amount);
+  double share = sum_subtrees(search);
+  if (share < 1) {
+    scale_ends(search, 1, (int64_t)ceil(share * amount));
+    scale_ends(search, -1, (int64_t)ceil(share * amount));
+    sum_subtrees(search);
+  }
+  for (Local i = search->reached - 1; i >= 0; i--) {
+    Local v = search->order[i];
+    search->commodities->allowance[v] -= abs(search->net[v]);
+    if (search->sent[v] > 0)
+      carry(search, search->traffic->network.arc[search->parent[v]].reverse, search->sent[v]);
+  }
+  for (Local i = 1; i < search->reached; i++)
+    if (search->sent[search->order[i]] < 0)
+      carry(search, search->parent[search->order[i]], -search->sent[search->order[i]]);
+  traffic_settle(search->traffic);
+}
+
+Status multicommodity_route(Traffic *traffic, Commodities *commodities)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Local vertices = traffic->graph->owned;
+  Arc arcs = traffic->graph->arcs;
+  Search search = {.traffic = traffic,
+                   .commodities = commodities,
+                   .length = commodities->length ? commodities->length : POOL_NEW(&pool, double, arcs),
+                   .congestion = traffic_congestion(traffic, NULL),
+                   .distance = POOL_NEW(&pool, double, vertices),
+                   .parent = POOL_NEW(&pool, int32_t, vertices),
+                   .net = POOL_NEW(&pool, int32_t, vertices),
+                   .sent = POOL_NEW(&pool, int32_t, vertices),
+                   .order = POOL_NEW(&pool, Local, vertices),
+                   .heap = POOL_NEW(&pool, Entry, arcs + 2)};
+  Local *root = POOL_NEW(&pool, Local, vertices);
+  TRY(pool_check(&pool));
+  for (Local v = 0; v < vertices; v++)
+    search.distance[v] = INFINITY;
+  random_permutation(commodities->seed, vertices, root);
+  rescale(&search);
+  for (Local i = 0; i < vertices; i++)
+    while (commodities->allowance[root[i]] > 0 && search.work < commodities->work) {
+      int32_t amount;
+      bool complete = explore(&search, root[i], &amount);
+      deliver(&search, amount);
+      if (!complete)
+        give_up_near(&search, root[i]);
+      if (search.congestion > RESCALING * search.scale)
+        rescale(&search);
+    }
+  commodities->work = search.work;
+  TRY(traffic_check(traffic));
+done:
+  pool_free(&pool);
+  return status;
+}
