@@ -17,6 +17,26 @@ typedef struct {
   Pool pool;
 } Rows;
 
+static double counted_share(const Graph *graph)
+{
+  return graph->forward ? 0.5 : 1;
+}
+
+FlowClaim demand_claim(const Graph *graph, const Traffic *traffic, double spare)
+{
+  FlowClaim claim = {.recipe = TRAFFIC_RECIPE};
+  if (graph->rank == 0) {
+    double volume = 0;
+    for (int64_t d = 0; d < traffic->demands; d++)
+      volume += 2 * counted_share(graph) * traffic->demand[d].amount;
+    claim.congestion = traffic_congestion(traffic, NULL);
+    claim.spare = spare * volume / graph->total;
+    claim.words = traffic->words;
+  }
+  exchange_broadcast(graph->comm, 0, &claim, sizeof claim);
+  return claim;
+}
+
 static double edge_weight(const Traffic *traffic, const FlowClaim *claim, double prior, Local v, int32_t arc)
 {
   const Graph *graph = traffic->graph;
@@ -86,7 +106,7 @@ static Status assemble(const Traffic *traffic, const FlowClaim *claim, double pr
   for (Local v = 0; v < vertices; v++)
     for (int32_t a = network->offset[v]; a < network->offset[v + 1]; a++)
       add_arc(rows, v, network->arc[a].head, edge_weight(traffic, claim, prior, v, a));
-  double counted = traffic->graph->forward ? 0.5 : 1;
+  double counted = counted_share(traffic->graph);
   for (int64_t d = 0; d < traffic->demands; d++) {
     add_arc(rows, demand[d].from, demand[d].to, counted * demand[d].amount);
     add_arc(rows, demand[d].to, demand[d].from, counted * demand[d].amount);
@@ -166,16 +186,13 @@ Status demand_graph_build(const Graph *graph, const Traffic *traffic, const Flow
 {
   Status status = BALCUT_OK;
   Rows rows = {0};
-  *demands = (DemandGraph){0};
-  double figure[2] = {claim->congestion, 0};
+  *demands = (DemandGraph){.congestion = claim->congestion};
   if (graph->rank == 0)
     status = assemble(traffic, claim, prior, &rows);
   if (graph->rank == 0 && graph->forward && status == BALCUT_OK)
-    status = measure_imbalance(traffic, balance, &figure[1]);
+    status = measure_imbalance(traffic, balance, &demands->imbalance);
   TRY(status_agree(graph->comm, status));
-  exchange_broadcast(graph->comm, 0, figure, sizeof figure);
-  demands->congestion = figure[0];
-  demands->imbalance = figure[1];
+  exchange_broadcast(graph->comm, 0, &demands->imbalance, sizeof demands->imbalance);
   TRY(deal_rows(graph, &rows, &demands->graph));
   if (!isfinite(demands->graph.volume))
     TRY(FAIL(BALCUT_UNMET, "the weights span too wide a range for flows"));

@@ -29,9 +29,13 @@ typedef struct {
 /* What rank 0 needs for each demand and each edge of G while H is built. */
 enum { DEMAND_BYTES = sizeof(Demand) + 4 * (sizeof(Local) + sizeof(double)) };
 
-/* Collective. `traffic` and the claim's numbers are read on rank 0, and its steps not at all. A positive
- * `prior` adds that much more of G, as `spare` counts it, whether there is capacity or not: such an H proves
- * nothing, but has all of G's edges. The caller frees the graph. */
+/* Collective. The claim of rank 0's traffic, without its steps. Edges of G may add `spare` times the demands'
+ * mean degree. */
+FlowClaim demand_claim(const Graph *graph, const Traffic *traffic, double spare);
+
+/* Collective. `traffic` is read on rank 0, and the claim's steps not at all. A positive `prior` adds that
+ * much more of G, as `spare` counts it, whether there is capacity or not: such an H proves nothing, but has
+ * all of G's edges. The caller frees the graph, also on failure. */
 Status demand_graph_build(const Graph *graph, const Traffic *traffic, const FlowClaim *claim, double balance,
                           double prior, DemandGraph *demands);
 

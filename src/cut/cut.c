@@ -1,6 +1,7 @@
 #include "cut/cut.h"
 
 #include "bound/spectral.h"
+#include "cut/flow_proof.h"
 #include "cut/prove.h"
 #include "cut/radial.h"
 #include "cut/sparsest.h"
@@ -217,9 +218,9 @@ static Status solve_by_flows(const Graph *graph, const CutOptions *options, CutR
   TRY(finish_result(graph, &stage, &others, deadline_share(deadline, contested ? OTHER_BOUNDS_TIME_SHARE : 1),
                     &record, result));
   start = MPI_Wtime();
-  SearchRecord proving = {0};
+  FlowProving proving = {.thorough = tight, .deadline = deadline, .seed = ~options->seed};
   if (options->bound != EFFORT_NONE)
-    TRY(flow_game_prove(&game, deadline, certificate, &proving));
+    TRY(flow_prove(graph, &game.arena.traffic, &proving, certificate));
   result->rounds += proving.rounds;
   result->matvecs += proving.products;
   result->bound_seconds += MPI_Wtime() - start;

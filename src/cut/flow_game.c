@@ -4,7 +4,6 @@
 #include "base/random.h"
 #include "cut/directed.h"
 #include "cut/flow_oracles.h"
-#include "cut/penalties.h"
 #include "cut/polish.h"
 #include "flow/multicommodity.h"
 #include "graph/gather.h"
@@ -36,10 +35,8 @@ enum {
 /* tau times the energy, unless that takes more than this many steps of a walk on the demand graph. */
 static const double SHARPNESS = 8;
 static const double LONGEST_WALK = 60;
-/* What edges of G may add to the degrees of the demand graph, as a multiple of those: in the game, and in the
- * bound. More would lengthen the spectrum, and with it each exponential and the floor. */
+/* Edges of G may double the degrees of the demand graph. More would lengthen each exponential. */
 static const double GAME_SPARE = 1;
-static const double BOUND_SPARE = 8;
 /* The first round needs an edge to exponentiate: this many rounds' worth of G. */
 static const double PRIOR = 0.5;
 /* Long vectors are dealt with first where they hold this share of the variance beyond their due. */
@@ -48,9 +45,6 @@ static const double RADIUS_EXCESS = 0.3;
 static const double PATHS_PER_EDGE = 0.1;
 /* Of the search's time; refinement gets the rest. */
 static const double GAME_TIME_SHARE = 0.8;
-/* The budget of a quick bound, in arcs of a product. */
-static const double BOUND_WORK = 3e9;
-static const double FEWEST_BOUND_PRODUCTS = 200;
 
 /* What rank 0 tells the others after a round. */
 typedef struct {
@@ -107,21 +101,6 @@ static Status check_memory(const FlowGame *game)
                                       : "raise -gather_limit, or use -method heat");
 }
 
-/* Not collective; all zero but on rank 0. */
-static FlowClaim claim_so_far(const FlowGame *game, double spare)
-{
-  const Traffic *traffic = &game->arena.traffic;
-  if (game->graph->rank != 0)
-    return (FlowClaim){0};
-  double degrees = 0;
-  for (int64_t d = 0; d < traffic->demands; d++)
-    degrees += (game->graph->forward ? 1.0 : 2.0) * traffic->demand[d].amount;
-  return (FlowClaim){.recipe = TRAFFIC_RECIPE,
-                     .congestion = traffic_congestion(traffic, NULL),
-                     .spare = spare * degrees / game->graph->total,
-                     .words = traffic->words};
-}
-
 /* Collective. Puts the sketch on the demand graph as it is now. The penalties stay. */
 static Status renew_operator(Player *player, Sketch *sketch)
 {
@@ -134,7 +113,7 @@ static Status renew_operator(Player *player, Sketch *sketch)
   sketch_free(sketch);
   operator_free(&player->op);
   graph_free(&player->feedback.graph);
-  FlowClaim claim = claim_so_far(game, GAME_SPARE);
+  FlowClaim claim = demand_claim(graph, &game->arena.traffic, GAME_SPARE);
   TRY(demand_graph_build(graph, &game->arena.traffic, &claim, game->balance, PRIOR * arena_units(graph, 1),
                          &player->feedback));
   TRY(operator_create(&player->feedback.graph, INFINITY, &player->op));
@@ -377,52 +356,6 @@ Status flow_game_search(FlowGame *game, Deadline deadline, Side *side, SearchRec
   memcpy(side, cuts.cut[0].side, (size_t)graph_span(graph));
 done:
   shortlist_free(&cuts);
-  return status;
-}
-
-Status flow_game_prove(FlowGame *game, Deadline deadline, Certificate *certificate, SearchRecord *record)
-{
-  Status status = BALCUT_OK;
-  const Graph *graph = game->graph;
-  Traffic *traffic = &game->arena.traffic;
-  DemandGraph demands = {0};
-  Operator op = {0};
-  PenaltyProof proof = {0};
-  FlowClaim claim = claim_so_far(game, BOUND_SPARE);
-  exchange_broadcast(graph->comm, 0, &claim, sizeof claim);
-  if (certificate->cut_weight > 0 && isnormal(claim.congestion) && isfinite(claim.spare)) {
-    TRY(demand_graph_build(graph, traffic, &claim, game->balance, 0, &demands));
-    double products = MAX(FEWEST_BOUND_PRODUCTS, BOUND_WORK / (double)(demands.graph.arcs + 1));
-    /* No cut of the demand graph is heavier than the congestion makes it in G. */
-    PenaltySearch search = {.balance = game->balance,
-                            .products = game->thorough ? INT32_MAX : (int64_t)products,
-                            .thorough = game->thorough,
-                            .conductance = certificate->conductance * claim.congestion,
-                            .deadline = deadline,
-                            .seed = random_at(game->seed, 3)};
-    if (demands.graph.arcs > 0) {
-      TRY(operator_create(&demands.graph, INFINITY, &op));
-      TRY(penalties_prove(&op, &search, &proof));
-    }
-  }
-  record->rounds += proof.rounds;
-  record->products += op.products;
-  double bound = demand_bound(&demands, proof.bound) * BOUND_ROUNDING;
-  if (bound < certificate->lower_bound)
-    goto done;
-  certificate->kind = BOUND_FLOW;
-  certificate->lower_bound = bound;
-  certificate->alpha = bound > 0 ? proof.alpha : 0;
-  certificate->flow = (FlowClaim){.recipe = TRAFFIC_RECIPE};
-  for (Local v = 0; v < graph->owned; v++)
-    certificate->beta[v] = bound > 0 ? op.beta[v] : 0;
-  if (bound > 0) {
-    certificate->flow = claim;
-    certificate->flow.step = pool_transfer(&traffic->pool, &certificate->pool, traffic->step);
-  }
-done:
-  operator_free(&op);
-  graph_free(&demands.graph);
   return status;
 }
 

@@ -4,7 +4,7 @@
 #ifndef BALCUT_CUT_FLOW_GAME_H
 #define BALCUT_CUT_FLOW_GAME_H
 
-#include "bound/certificate.h"
+#include "bound/demand.h"
 #include "cut/arena.h"
 #include "cut/search.h"
 
@@ -24,12 +24,12 @@ typedef struct {
   Method method; /* any but METHOD_HEAT; METHOD_MULTIFLOW needs an undirected graph */
   double balance;
   SearchOptions options;
-  bool thorough; /* more rounds, and a closer floor, for the sake of the bound */
+  bool thorough; /* more rounds, for the sake of the bound */
   uint64_t seed;
 
   FlowRecord record; /* out; the same on all ranks */
-  Graph whole;       /* private, and like the arena empty but on rank 0 */
-  Arena arena;
+  Arena arena;       /* out: its traffic proves the bound. Zeroed but on rank 0. */
+  Graph whole;       /* private, from here on */
   OracleBranch last_branch;
 } FlowGame;
 
@@ -37,10 +37,6 @@ typedef struct {
  * may miss the balance where vertices are heavy. Fails with BALCUT_UNMET, before any work, if rank 0 would
  * exceed its cap. */
 Status flow_game_search(FlowGame *game, Deadline deadline, Side *side, SearchRecord *record);
-
-/* Collective. After a search: puts the dual bound into the certificate, unless that holds a better one. Adds
- * to the record's rounds and products. */
-Status flow_game_prove(FlowGame *game, Deadline deadline, Certificate *certificate, SearchRecord *record);
 
 /* Collective. Also after a failure. */
 void flow_game_free(FlowGame *game);

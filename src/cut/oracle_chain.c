@@ -98,14 +98,17 @@ Status oracle_chain(Arena *arena, OracleBranch *branch)
   int directions = 1 + (int)sqrt(log((double)arena->graph->owned));
   for (int i = 0; i < directions; i++) {
     int64_t latest = traffic->demands;
+    double best = arena_best(arena);
     TRY(oracle_flow(arena, branch));
-    if (*branch == BRANCH_CUT || arena_stretch(arena, latest) >= LONG2)
+    /* A better cut lowers alpha, which ends the round. */
+    if (arena_best(arena) < best || arena_stretch(arena, latest) >= LONG2)
       goto done;
   }
   int64_t routed = traffic->demands;
   for (int hops = 1; hops < directions; hops *= 2)
     TRY(join_pairs(arena, first));
-  *branch = traffic->demands > routed ? BRANCH_PATHS : BRANCH_FLOW;
+  if (traffic->demands > routed)
+    *branch = BRANCH_PATHS;
 done:
   return status;
 }

@@ -193,14 +193,14 @@ def set_word(file, index, value):
     file["flow/steps"][index] = value
 
 
-def keep_words(file, count):
-    steps = file["flow/steps"][:count]
+def keep_words(file, count, *more):
+    steps = np.array([*file["flow/steps"][:count], *more], np.int32)
     del file["flow/steps"]
     file["flow/steps"] = steps
 
 
 @pytest.mark.parametrize("alter, words", [
-    (lambda file: set_word(file, 1, 2**31 - 1), "overloaded"),
+    (lambda file: keep_words(file, None, 0, 2**31 - 1), "overloaded"),
     (lambda file: scale(file["flow"], "congestion", 0.999), "overloaded"),
     (lambda file: scale(file, "lower_bound", 1.001), "claimed lower bound"),
     (lambda file: (scale(file, "lower_bound", 1.05), scale(file["flow/beta"], "alpha", 1.1)), "not shown to be a floor"),
