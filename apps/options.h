@@ -13,6 +13,8 @@ typedef struct {
   const char *truth;
   const char *report;
   const char *format;
+  const char *dataset;
+  const char *encoding;
   const char *out_format;
   const char *targets;
   double imbalance;
@@ -33,6 +35,7 @@ typedef struct {
   int model;    /* a ModelKind */
   int proposer; /* a Start */
   int refine;   /* a Refine */
+  bool compress;
   bool connected;
   bool directed;
   bool single_level;

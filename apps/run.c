@@ -70,6 +70,8 @@ Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
 {
   Status status = BALCUT_OK;
   ReadOptions reading = {.format = run->options.format,
+                         .dataset = run->options.dataset,
+                         .encoding = run->options.encoding,
                          .weights = weights,
                          .directed = run->options.directed,
                          .signed_weights = run->keeps_signs};

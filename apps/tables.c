@@ -39,7 +39,7 @@ enum {
 #define WEIGHT_RULES "file|pattern|abs"
 
 const Option OPTIONS[] = {
-    {ROW(graph, "FILE", INPUT, READERS, "HDF5, METIS or an edge list"), .required = true},
+    {ROW(graph, "FILE", INPUT, READERS, "HDF5, METIS, an edge list or another format"), .required = true},
     {ROW(model, "grid|rmat|planted|whiskers", CHOICE, GENERATE, "the kind of graph"), .required = true},
     {ROW(vertices, "N", COUNT, GENERATE, "the number of vertices"), .required = true, .least = 1},
     {ROW(degree, "D", NUMBER, GENERATE, "mean degree (16); grid: 4, or 6 for 3-D")},
@@ -78,10 +78,13 @@ const Option OPTIONS[] = {
      .fallback = "file"},
     {ROW(weights, WEIGHT_RULES, CHOICE, VERIFY, "must equal the certificate's")},
     {ROW(format, "NAME", TEXT, READERS, "the format of -graph, if its name misleads"), .expert = true},
+    {ROW(dataset, "NAME", TEXT, READERS, "the matrix, in an HDF5 file with several"), .expert = true},
+    {ROW(encoding, "NAME", TEXT, READERS, "the code page of -graph, such as cp1252"), .expert = true},
     {ROW(out, "FILE", OUTPUT, CUTS, "write labels; 1 marks the smaller side")},
     {ROW(out, "FILE", OUTPUT, PARTITION | DECOMPOSE, "write labels")},
     {ROW(out, "FILE", OUTPUT, CONVERT | GENERATE, "the graph to write"), .required = true},
     {ROW(out_format, "NAME", TEXT, CONVERT, "the format of -out, if its name misleads")},
+    {ROW(compress, "", FLAG, CONVERT, "compress the datasets of an HDF5 file"), .expert = true},
     {ROW(format, "NAME", TEXT, GENERATE, "the format of -out, if its name misleads")},
     {ROW(truth, "FILE", OUTPUT, GENERATE, "write the planted labels")},
     {ROW(certificate, "FILE", OUTPUT, SOLVERS, "write the proof, for verify (HDF5)")},

@@ -1,7 +1,7 @@
 #!/bin/bash
 # Installs the Debian or Ubuntu packages that are missing from the groups named. This is the only package list.
 #
-#     scripts/packages.sh [--list] build|test|lint|bench...
+#     scripts/packages.sh [--list] build|test|lint|fuzz|bench...
 #
 # --list prints the packages and installs nothing. With BALCUT_NO_INSTALL=1 nothing is checked or installed.
 set -euo pipefail
@@ -11,11 +11,12 @@ declare -A groups=(
            libhdf5-openmpi-dev libopenblas-dev zlib1g-dev libjansson-dev"
   [test]="libcmocka-dev python3 python3-pytest python3-numpy python3-scipy python3-h5py"
   [lint]="clang-format clang-tidy shellcheck python3-flake8 python3-mypy"
+  [fuzz]="clang libclang-rt-dev"
   [bench]="metis scotch ptscotch python3 python3-numpy python3-scipy python3-h5py"
 )
 
 usage() {
-  echo "usage: $0 [--list] build|test|lint|bench..." >&2
+  echo "usage: $0 [--list] build|test|lint|fuzz|bench..." >&2
   exit 2
 }
 

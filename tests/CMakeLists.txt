@@ -51,3 +51,7 @@ foreach(source ${program_tests})
   set_tests_properties(${name} PROPERTIES TIMEOUT ${test_seconds} LABELS cli SKIP_RETURN_CODE 5
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped[^\n]* in [0-9]" ENVIRONMENT "${test_environment}")
 endforeach()
+
+# Compiled here only so that warnings and the linters reach it; scripts/fuzz.sh links it.
+add_library(fuzz_readers_object OBJECT fuzz/fuzz_readers.c)
+target_link_libraries(fuzz_readers_object PRIVATE balcut_core)

@@ -122,7 +122,7 @@ static void accept_reverse(GraphRows *rows, Global first, Record reverse, Inbox 
 
 /* Collective. Gives every arc of tidy rows a reverse. Both get the heavier weight, or in a digraph the sum.
  */
-static Status symmetrize(MPI_Comm comm, bool directed, GraphRows *rows, BuildCounts *counts)
+static Status symmetrize(MPI_Comm comm, Direction direction, GraphRows *rows, BuildCounts *counts)
 {
   Status status = BALCUT_OK;
   Courier courier = {0};
@@ -144,14 +144,16 @@ static Status symmetrize(MPI_Comm comm, bool directed, GraphRows *rows, BuildCou
     Received received;
     TRY(courier_deliver(&courier, count, &missing, &received));
     for (int64_t i = 0; i < received.count; i++)
-      if (directed)
+      if (direction != DIRECTION_NONE)
         inbox_add(&missing, ((const Record *)received.items)[i], first);
       else
         accept_reverse(rows, first, ((const Record *)received.items)[i], &missing, counts);
   } while (all_any(comm, a < arcs));
   TRY(status_agree(comm, inbox_to_rows(&missing, rows->count, &extra)));
   TRY(status_agree(comm, tidy_rows(&extra, first, counts)));
-  TRY(status_agree(comm, directed ? tidy_join(rows, &extra) : tidy_merge(rows, &extra)));
+  TRY(status_agree(comm, direction == DIRECTION_NONE   ? tidy_merge(rows, &extra)
+                         : direction == DIRECTION_KEPT ? tidy_join(rows, &extra, rows)
+                                                       : tidy_join(&extra, rows, rows)));
 done:
   courier_free(&courier);
   pool_free(&missing.pool);
@@ -213,18 +215,18 @@ static Status pair_arcs(MPI_Comm comm, Direction direction, Global first, GraphR
                         BuildCounts *counts)
 {
   Status status = BALCUT_OK;
-  if (direction == DIRECTION_KEPT) {
+  if (direction == DIRECTION_KEPT || direction == DIRECTION_REVERSED) {
     counts->zero_weights = rows->weight ? tidy_drop_zeros(rows, first, true) : 0;
-    return symmetrize(comm, true, rows, counts);
+    return symmetrize(comm, direction, rows, counts);
   }
   uint64_t asymmetry = tidy_asymmetry(rows, first);
   MPI_Allreduce(MPI_IN_PLACE, &asymmetry, 1, MPI_UINT64_T, MPI_SUM, comm);
   if (asymmetry != 0)
-    TRY(symmetrize(comm, false, rows, counts));
+    TRY(symmetrize(comm, DIRECTION_NONE, rows, counts));
   if (rows->weight)
     counts->zero_weights = tidy_drop_zeros(rows, first, false);
   if (direction == DIRECTION_BOTH)
-    TRY(status_agree(comm, tidy_join(rows, rows)));
+    TRY(status_agree(comm, tidy_join(rows, rows, rows)));
 done:
   return status;
 }

@@ -35,9 +35,10 @@ Status graph_build(MPI_Comm comm, Global vertices, ArcList *arcs, Graph *graph, 
 
 typedef enum {
   DIRECTION_NONE,
-  DIRECTION_KEPT, /* a digraph of the arcs as they are given: Graph.forward is set */
-  DIRECTION_BOTH  /* a digraph with two arcs for each edge of the undirected graph, each of the edge's weight
-                   */
+  DIRECTION_KEPT,     /* a digraph of the arcs as they are given: Graph.forward is set */
+  DIRECTION_REVERSED, /* the same with every arc turned round */
+  DIRECTION_BOTH /* a digraph with two arcs for each edge of the undirected graph, each of the edge's weight
+                  */
 } Direction;
 
 /* A zeroed struct gives the rules of graph_build(). */

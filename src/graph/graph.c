@@ -54,6 +54,53 @@ done:
   return status;
 }
 
+/* Does the work of both functions above through a table over all vertices, which is faster than hashing. The
+ * neighbours take the targets' place, since fresh memory costs more than the work. */
+static Status localize_by_table(GraphRows *rows, Graph *graph)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Arc arcs = rows->offset[rows->count];
+  const Global *target = rows->target;
+  Local *local = POOL_ZERO(&pool, Local, graph->vertices);
+  TRY(pool_check(&pool));
+  for (Arc a = 0; graph->owned < graph->vertices && a < arcs; a++)
+    local[target[a]] = 1;
+  memset(local + graph->first, 0, (size_t)graph->owned * sizeof *local);
+  for (Global v = 0; v < graph->vertices; v++)
+    graph->ghosts += local[v];
+  graph->ghost = POOL_NEW(&graph->pool, Global, graph->ghosts);
+  TRY(pool_check(&graph->pool));
+  for (Local v = 0, ghosts = 0; v < graph->vertices; v++)
+    if (local[v]) {
+      graph->ghost[ghosts] = v;
+      local[v] = graph->owned + ghosts++;
+    }
+  for (Local v = 0; v < graph->owned; v++)
+    local[graph->first + v] = v;
+  char *bytes = (char *)rows->target;
+  for (Arc a = 0; a < arcs; a++)
+    memcpy(bytes + (size_t)a * sizeof(Local), &local[target[a]], sizeof(Local));
+  rows->neighbor = POOL_RESIZE(&rows->pool, bytes, Local, arcs);
+  TRY(pool_check(&rows->pool));
+done:
+  pool_free(&pool);
+  return status;
+}
+
+static Status localize(GraphRows *rows, Graph *graph)
+{
+  /* The table may take half the memory of the targets. */
+  if (!rows->neighbor && rows->target && graph->vertices <= MIN(LOCAL_MAX, rows->offset[rows->count]))
+    return localize_by_table(rows, graph);
+  IndexSet remote = {0};
+  Status status = rows->neighbor ? BALCUT_OK : localize_targets(rows, graph->first, &remote);
+  if (status == BALCUT_OK)
+    status = sort_ghosts(rows, graph);
+  pool_free(&remote.pool);
+  return status;
+}
+
 static void sum_totals(Graph *graph)
 {
   double sums[2] = {0, 0};
@@ -79,7 +126,6 @@ static void sum_degrees(Graph *graph)
 Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph)
 {
   Status status = BALCUT_OK;
-  IndexSet remote = {0};
   *graph = (Graph){.comm = comm, .owned = rows->count};
   MPI_Comm_rank(comm, &graph->rank);
   MPI_Comm_size(comm, &graph->ranks);
@@ -91,8 +137,7 @@ Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph)
   graph->vertices = graph->range[graph->ranks];
   graph->arcs = all_sum_count(comm, rows->offset[rows->count]);
 
-  TRY(status_agree(comm, rows->neighbor ? BALCUT_OK : localize_targets(rows, graph->first, &remote)));
-  TRY(status_agree(comm, sort_ghosts(rows, graph)));
+  TRY(status_agree(comm, localize(rows, graph)));
   graph->offset = pool_transfer(&rows->pool, &graph->pool, rows->offset);
   graph->neighbor = pool_transfer(&rows->pool, &graph->pool, rows->neighbor);
   graph->weight = pool_transfer(&rows->pool, &graph->pool, rows->weight);
@@ -104,7 +149,6 @@ Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph)
 done:
   if (status != BALCUT_OK)
     graph_free(graph);
-  pool_free(&remote.pool);
   pool_free(&rows->pool);
   *rows = (GraphRows){0};
   return status;

@@ -10,6 +10,16 @@ static int64_t sum_of_lower_ranks(MPI_Comm comm, int64_t value)
   return through - value;
 }
 
+int64_t spread_evenly(MPI_Comm comm, int64_t total, int64_t *first)
+{
+  int rank;
+  int ranks;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  *first = total / ranks * rank + MIN(rank, total % ranks);
+  return total / ranks + (rank < total % ranks);
+}
+
 Status spread_check_share(int64_t count)
 {
   if (count >= LOCAL_MAX)

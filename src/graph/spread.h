@@ -12,6 +12,9 @@ enum { SPREAD_VERTEX_COST = 4 };
  * `count` rows. The result depends only on the rows' lengths. Fails if a rank would get too many vertices. */
 Status spread_by_cost(MPI_Comm comm, int64_t count, const int64_t *offset, Global *range);
 
+/* How many of `total` items fall to this rank if all get nearly as many, and the first of them. */
+int64_t spread_evenly(MPI_Comm comm, int64_t total, int64_t *first);
+
 /* Fails unless one rank can number `count` vertices. */
 Status spread_check_share(int64_t count);
 

@@ -105,10 +105,11 @@ uint64_t tidy_asymmetry(const GraphRows *rows, Global first)
     for (Arc a = rows->offset[v]; a < rows->offset[v + 1]; a++) {
       Global tail = first + v;
       Global head = rows->target[a];
-      uint64_t hash = random_at((uint64_t)MIN(tail, head), (uint64_t)MAX(tail, head));
+      uint64_t hash = random_mix((uint64_t)MIN(tail, head) * RANDOM_STRIDE + (uint64_t)MAX(tail, head));
       if (rows->weight)
         hash = random_mix(hash ^ sort_key_of(rows->weight[a]));
-      sum += tail < head ? hash : -hash;
+      uint64_t flip = -(uint64_t)(tail > head); /* a branch would be mispredicted in every row */
+      sum += (hash ^ flip) - flip;
     }
   return sum;
 }
@@ -178,7 +179,7 @@ static void join_rows(const GraphRows *rows, const GraphRows *transpose, GraphRo
   }
 }
 
-Status tidy_join(GraphRows *rows, const GraphRows *transpose)
+Status tidy_join(const GraphRows *rows, const GraphRows *transpose, GraphRows *result)
 {
   Status status = BALCUT_OK;
   GraphRows joined = {.count = rows->count};
@@ -191,8 +192,8 @@ Status tidy_join(GraphRows *rows, const GraphRows *transpose)
   joined.forward = POOL_NEW(&joined.pool, double, arcs);
   TRY(pool_check(&joined.pool));
   join_rows(rows, transpose, &joined);
-  GraphRows former = *rows;
-  *rows = joined;
+  GraphRows former = *result;
+  *result = joined;
   joined = former;
 done:
   pool_free(&joined.pool);

@@ -14,10 +14,10 @@ uint64_t tidy_asymmetry(const GraphRows *rows, Global first);
 /* Merges sorted rows into sorted rows of the same vertices, with which they share no arc. */
 Status tidy_merge(GraphRows *rows, const GraphRows *extra);
 
-/* Unites a digraph's sorted rows with those of its transpose. `forward` gets the rows' own weights, and
- * `weight` the sum of both directions' absolute values. Symmetric rows may be passed as their own transpose.
- */
-Status tidy_join(GraphRows *rows, const GraphRows *transpose);
+/* Replaces `result` by the union of a digraph's sorted rows and those of its transpose. `forward` gets the
+ * rows' own weights, and `weight` the sum of both directions' absolute values. Any of the three may be the
+ * same. */
+Status tidy_join(const GraphRows *rows, const GraphRows *transpose, GraphRows *result);
 
 /* Drops the arcs of weight 0 and returns their number; unless `directed`, that of those to a higher vertex.
  */

@@ -190,7 +190,7 @@ static void say_assumptions(const Input *input, const Sample *sample, int first,
   if (!layout->has_header && first > 0)
     progress_say(PROGRESS_NOTICE, "%s: skipped '%s' as a header; the edges start at line %lld", input->path,
                  span_show(above).text, (long long)sample->number[first]);
-  if (layout->has_names && first == 0)
+  if (layout->has_names && first == 0 && layout->counts_line == 0)
     progress_say(PROGRESS_NOTICE,
                  "%s: read '%s' as an edge between names; a header would name the columns source and target",
                  input->path, span_show(above).text);
@@ -202,6 +202,27 @@ static void say_assumptions(const Input *input, const Sample *sample, int first,
   }
   if (!layout->has_header && layout->weight == WEIGHT_NONE && layout->columns > 2)
     progress_say(PROGRESS_NOTICE, "%s: the third column holds no numbers and is ignored", input->path);
+}
+
+/* Whether the sample's line may be the counts of the edges below it. */
+static bool find_counts(const Sample *sample, int first, EdgeLayout *layout)
+{
+  Span field[MOST_FIELDS];
+  int64_t count;
+  if (first + 1 >= sample->count)
+    return false;
+  char separator =
+      line_split(sample->line[first], layout->separator, field) == 1 ? BLANKS : layout->separator;
+  if (line_split(sample->line[first], separator, field) != 2)
+    return false;
+  for (int i = 0; i < 2; i++) {
+    if (!span_to_integer(field[i], &count) || count < 0)
+      return false;
+    layout->count_field[i] = field[i];
+  }
+  layout->counts_line = sample->number[first];
+  layout->cannot_be_edge = separator != layout->separator;
+  return true;
 }
 
 Status edge_layout_find(const Input *input, bool force_names, EdgeLayout *layout)
@@ -217,11 +238,20 @@ Status edge_layout_find(const Input *input, bool force_names, EdgeLayout *layout
   int first = find_header(&sample, layout) + 1;
   layout->has_names = force_names || has_names(&sample, first, layout);
   if (!layout->has_header) {
-    first = count_unknown_header(&sample, layout);
+    first = find_counts(&sample, 0, &(EdgeLayout){.separator = layout->separator})
+                ? 0
+                : count_unknown_header(&sample, layout);
+    first += find_counts(&sample, first, layout);
     layout->columns = line_split(sample.line[first], layout->separator, field);
   }
+  layout->columns = MAX(layout->columns, 2);
   layout->skipped = layout->has_header ? sample.number[first - 1] : sample.number[first] - 1;
   find_weights(&sample, first, layout);
+  if (layout->counts_line > 0) {
+    layout->cannot_be_edge |=
+        layout->weight != WEIGHT_NONE || (layout->separator == BLANKS && layout->columns > 2);
+    first--;
+  }
   say_assumptions(input, &sample, first, layout);
   return BALCUT_OK;
 }

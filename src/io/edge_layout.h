@@ -19,6 +19,10 @@ typedef struct {
   WeightColumn weight;
   int weight_column; /* under WEIGHT_NONE, the column in which a number would be a weight; or -1 */
   int columns;       /* of the header if there is one, else of the first edge */
+  /* A first line of two integers may be an edge or the counts `n m`. It is among the skipped lines. */
+  int64_t counts_line; /* 0 if there is none */
+  Span count_field[2];
+  bool cannot_be_edge; /* it lacks columns that the edges have */
 } EdgeLayout;
 
 /* Gives the same on all ranks, and says what it had to assume as notices. */

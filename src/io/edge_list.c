@@ -3,9 +3,9 @@
 
 #include "base/exchange.h"
 #include "base/progress.h"
+#include "io/capacity.h"
 #include "io/edge_layout.h"
 #include "io/renumber.h"
-#include "io/text_writer.h"
 
 typedef struct {
   EdgeLayout layout;
@@ -107,11 +107,32 @@ static bool is_comment(const EdgeLayout *layout, Span line)
          !memchr(line.at, layout->separator, (size_t)span_length(line));
 }
 
+/* The fast path: two plain integers and nothing else. `limit` is the end of the chunk. */
+static bool take_plain_edge(Reader *reader, Span line, const char *limit)
+{
+  Global tail;
+  Global head;
+  char separator = reader->layout.separator;
+  if (!line_take_digits(&line, limit, &tail) ||
+      !(*line.at == separator || (separator == BLANKS && *line.at == '\t')))
+    return false;
+  line.at++;
+  if (!line_take_digits(&line, limit, &head) || line.at != line.end)
+    return false;
+  arc_list_add(&reader->arcs, tail, head, 1);
+  return true;
+}
+
 static Status parse_chunk(const Input *input, Lines chunk, void *context)
 {
   Reader *reader = context;
   Span line;
+  const EdgeLayout *layout = &reader->layout;
+  bool plain = !layout->has_names && layout->columns == 2 && layout->end_column[0] == 0 &&
+               layout->weight == WEIGHT_NONE;
   while (lines_next(&chunk, &line)) {
+    if (plain && take_plain_edge(reader, line, chunk.end))
+      continue;
     Status status =
         line_is_blank(line) || is_comment(&reader->layout, line) ? BALCUT_OK : parse_edge(reader, line);
     if (status != BALCUT_OK)
@@ -120,28 +141,102 @@ static Status parse_chunk(const Input *input, Lines chunk, void *context)
   return pool_check(&reader->arcs.pool);
 }
 
-/* Collective. Refuses a file whose first line reads as well as the counts `n m` of the rest. */
-static Status refuse_counts_line(const Input *input, const Reader *reader)
+/* A first line `n m`, and how the rest of the file agrees with it. */
+typedef struct {
+  Global vertices;
+  int64_t edges;
+  Global base;
+  bool give_the_vertices; /* they are base .. base + vertices - 1, whether they appear or not */
+} Counts;
+
+/* Collective. Whether all ids lie from 0 to n - 1, or from 1 to n. */
+static bool ids_fit(const Input *input, const Reader *reader, Counts *counts)
 {
-  const ArcList *arcs = &reader->arcs;
-  Lines lines = input->head;
-  Span line;
-  Span field[MOST_FIELDS];
-  Global vertices = 0;
-  int64_t edges = 0;
-  if (reader->layout.has_names || reader->layout.has_header || !lines_next_content(&lines, &line) ||
-      line_split(line, reader->layout.separator, field) != 2 || !span_to_integer(field[0], &vertices) ||
-      !span_to_integer(field[1], &edges) || edges < 2 || edges != all_sum_count(input->comm, arcs->count) - 1)
-    return BALCUT_OK;
-  int64_t beyond = 0;
-  for (int64_t i = 0; i < arcs->count; i++)
-    beyond += MAX(arcs->tail[i], arcs->head[i]) > vertices;
-  if (all_sum_count(input->comm, beyond) > (edges > vertices))
-    return BALCUT_OK;
-  return FAIL_AT(input, lines.number,
-                 "'%s' may be the counts of vertices and edges; put # before it if so, or use -format "
-                 "edgelist if it is an edge",
-                 span_show(line).text);
+  int64_t least;
+  int64_t most;
+  renumber_extremes(input->comm, &reader->arcs, &least, &most);
+  counts->base = least > 0;
+  return !reader->layout.has_names && least >= 0 && most - counts->base < counts->vertices;
+}
+
+/* Collective. */
+static Status count_distinct(const Input *input, const Reader *reader, Global *distinct)
+{
+  Status status = BALCUT_OK;
+  ArcList copy = {0};
+  Keys keys = {0};
+  for (int64_t i = 0; i < reader->arcs.count; i++)
+    arc_list_add(&copy, reader->arcs.tail[i], reader->arcs.head[i], 1);
+  TRY(pool_agree(&copy.pool, input->comm));
+  TRY(renumber_arcs(input->comm, &copy, reader->layout.has_names ? &reader->names : NULL, distinct, &keys));
+done:
+  pool_free(&copy.pool);
+  keys_free(&keys);
+  return status;
+}
+
+/* Collective. */
+static Status add_first_line(const Input *input, Reader *reader, const Counts *counts)
+{
+  Status status = BALCUT_OK;
+  Global end[2] = {counts->vertices, counts->edges};
+  for (int i = 0; input->rank == 0 && reader->layout.has_names && i < 2 && status == BALCUT_OK; i++)
+    status = name_set_add(&reader->names, reader->layout.count_field[i], &end[i]);
+  if (reader->layout.has_names)
+    progress_say(PROGRESS_NOTICE, "%s: read line %lld as an edge between names, as are those below it",
+                 input->path, (long long)reader->layout.counts_line);
+  if (input->rank == 0)
+    arc_list_add(&reader->arcs, end[0], end[1], 1);
+  return status_agree(input->comm, status == BALCUT_OK ? pool_check(&reader->arcs.pool) : status);
+}
+
+/* Collective. Decides whether a first line of two integers is the counts of the rest, or an edge. */
+static Status settle_first_line(const Input *input, Reader *reader, Counts *counts)
+{
+  const EdgeLayout *layout = &reader->layout;
+  (void)span_to_integer(layout->count_field[0], &counts->vertices);
+  (void)span_to_integer(layout->count_field[1], &counts->edges);
+  long long n = counts->vertices;
+  long long m = counts->edges;
+  if (!layout->cannot_be_edge && (reader->options->format || m < 2))
+    return add_first_line(input, reader, counts);
+  int64_t listed = all_sum_count(input->comm, reader->arcs.count);
+  bool fit = ids_fit(input, reader, counts);
+  /* As an edge, the line would join the highest id to a still higher one that is met nowhere else. */
+  bool unlike_an_edge = layout->cannot_be_edge || (fit && m > n);
+  bool agrees = listed == m || (unlike_an_edge && listed % 2 == 0 && listed / 2 == m);
+  Global distinct = -1;
+  Status status = agrees && !(fit && unlike_an_edge) ? count_distinct(input, reader, &distinct) : BALCUT_OK;
+  if (status != BALCUT_OK)
+    return status;
+  if (agrees && ((fit && unlike_an_edge) || distinct == n || (layout->cannot_be_edge && distinct < n))) {
+    counts->give_the_vertices = fit;
+    if (!layout->cannot_be_edge)
+      progress_say(
+          PROGRESS_NOTICE,
+          "%s: read '%lld %lld' as the counts of vertices and edges; -format edgelist reads it as an edge",
+          input->path, n, m);
+    return fit ? capacity_check_claim(input, layout->counts_line, n, listed) : BALCUT_OK;
+  }
+  if (layout->cannot_be_edge)
+    return FAIL_AT(
+        input, layout->counts_line,
+        "'%lld %lld' lacks the columns of the edges below, and is not their counts: there are %lld edges%s",
+        n, m, (long long)listed,
+        agrees       ? " between more vertices"
+        : listed < m ? "; is the file truncated?"
+                     : "");
+  if (agrees && fit)
+    return FAIL_AT(input, layout->counts_line,
+                   "'%lld %lld' may be the counts of vertices and edges; use -format gset or put # before it "
+                   "if so, or -format edgelist if it is an edge",
+                   n, m);
+  if (unlike_an_edge)
+    progress_say(
+        PROGRESS_NOTICE,
+        "%s: read '%lld %lld' as an edge, since %lld edges follow; if it is the counts, the file is damaged",
+        input->path, n, m, (long long)listed);
+  return add_first_line(input, reader, counts);
 }
 
 /* Collective. One name saved in two encodings would be two vertices. */
@@ -152,7 +247,9 @@ static void say_foreign_names(const Input *input, const Keys *names)
     foreign += !text_is_utf8(keys_at(names, i));
   foreign = all_sum_count(input->comm, foreign);
   if (foreign > 0)
-    progress_say(PROGRESS_NOTICE, "%s: names that are not UTF-8 (%lld) are compared and kept byte for byte",
+    progress_say(PROGRESS_NOTICE,
+                 "%s: names that are not UTF-8 (%lld) are compared and kept byte for byte; -encoding names "
+                 "their code page",
                  input->path, (long long)foreign);
 }
 
@@ -165,16 +262,22 @@ static Status read_edges(Input *input, const ReadOptions *options, bool force_na
   TRY(edge_layout_find(input, force_names, &reader.layout));
   reader.arcs.weighted = reader.layout.weight != WEIGHT_NONE && options->weights != WEIGHTS_PATTERN;
   TRY(input_scan(input, reader.layout.skipped, parse_chunk, &reader));
-  if (!options->format)
-    TRY(refuse_counts_line(input, &reader));
+  Counts counts = {0};
+  if (reader.layout.counts_line > 0)
+    TRY(settle_first_line(input, &reader, &counts));
   if (!all_any(comm, reader.saw_weight)) {
     pool_release(&reader.arcs.pool, reader.arcs.weight);
     reader.arcs.weight = NULL;
     reader.arcs.weighted = false;
   }
   Global vertices = 0;
-  TRY(renumber_arcs(comm, &reader.arcs, reader.layout.has_names ? &reader.names : NULL, &vertices,
-                    &in_order));
+  if (counts.give_the_vertices) {
+    vertices = counts.vertices;
+    TRY(renumber_range(comm, &reader.arcs, counts.base, vertices, &in_order));
+  } else {
+    TRY(renumber_arcs(comm, &reader.arcs, reader.layout.has_names ? &reader.names : NULL, &vertices,
+                      &in_order));
+  }
   name_set_free(&reader.names);
   TRY(assemble_arcs(&(Assembly){input, options, .listing = LISTS_ARCS}, vertices, &reader.arcs, loaded));
   if (reader.layout.has_names)
@@ -195,117 +298,4 @@ Status edge_list_read(Input *input, const ReadOptions *options, LoadedGraph *loa
 Status name_list_read(Input *input, const ReadOptions *options, LoadedGraph *loaded)
 {
   return read_edges(input, options, true, loaded);
-}
-
-/* Collective. The keys of the ghosts, which ask their owners in ascending order. */
-static Status fetch_ghost_keys(const LoadedGraph *loaded, Keys *ghosts)
-{
-  Status status = BALCUT_OK;
-  const Graph *graph = &loaded->graph;
-  Pool pool = {0};
-  Keys answers = {0};
-  int64_t *start = POOL_ZERO(&pool, int64_t, graph->ranks + 1);
-  TRY(pool_agree(&pool, graph->comm));
-  for (Local i = 0; i < graph->ghosts; i++)
-    start[range_owner(graph->range, graph->ranks, graph->ghost[i]) + 1]++;
-  for (int r = 0; r < graph->ranks; r++)
-    start[r + 1] += start[r];
-  Received asked;
-  TRY(exchange_items(graph->comm, graph->ghost, start, sizeof(Global), &pool, &asked));
-  for (int r = 0; r < graph->ranks; r++) {
-    for (int64_t i = asked.start[r]; i < asked.start[r + 1]; i++) {
-      Global v = ((const Global *)asked.items)[i] - graph->first;
-      if (loaded->names)
-        keys_add(&answers, loaded->names + loaded->name_start[v]);
-      else
-        keys_add_id(&answers, loaded->id[v]);
-    }
-    start[r + 1] = answers.text.size;
-  }
-  TRY(status_agree(graph->comm, keys_check(&answers)));
-  Received text;
-  TRY(exchange_items(graph->comm, answers.text.bytes, start, 1, &pool, &text));
-  const char *key = text.items;
-  for (Local i = 0; i < graph->ghosts; i++, key += strlen(key) + 1)
-    keys_add(ghosts, key);
-  TRY(status_agree(graph->comm, keys_check(ghosts)));
-done:
-  keys_free(&answers);
-  pool_free(&pool);
-  return status;
-}
-
-static void put_edge(TextWriter *writer, const LoadedGraph *loaded, const Keys *ghosts, char separator,
-                     Local tail, Local head, const double *weight)
-{
-  const Graph *graph = &loaded->graph;
-  text_put_vertex(writer, loaded, tail);
-  text_put_char(writer, separator);
-  if (head < graph->owned)
-    text_put_vertex(writer, loaded, head);
-  else if (loaded->names)
-    text_put_name(writer, keys_at(ghosts, head - graph->owned));
-  else
-    text_put_integer(writer, loaded->id ? key_to_id(keys_at(ghosts, head - graph->owned))
-                                        : graph_global(graph, head));
-  if (weight) {
-    text_put_char(writer, separator);
-    text_put_real(writer, *weight);
-  }
-  text_put_char(writer, '\n');
-}
-
-/* Each edge, or each arc of a digraph, once. Names always get a header, without which their first line could
- * be one. */
-static Status write_edges(const LoadedGraph *loaded, const char *path, char separator)
-{
-  Status status = BALCUT_OK;
-  const Graph *graph = &loaded->graph;
-  Keys ghosts = {0};
-  TextWriter writer;
-  bool weighted = loaded_is_weighted(loaded);
-  if (loaded->names || loaded->id)
-    TRY(fetch_ghost_keys(loaded, &ghosts));
-  TRY(text_writer_begin(graph->comm, path, &writer));
-  if (graph->rank == 0 && (separator != BLANKS || loaded->names))
-    for (const char *at = weighted ? "source target weight\n" : "source target\n"; *at; at++)
-      text_put_char(&writer, *at == ' ' ? separator : *at);
-  int64_t isolated = 0;
-  for (Local v = 0; v < graph->owned; v++) {
-    if (graph->offset[v] == graph->offset[v + 1]) {
-      put_edge(&writer, loaded, &ghosts, separator, v, v, weighted ? &(double){0} : NULL);
-      isolated++;
-    }
-    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-      double weight = loaded_weight(loaded, a);
-      if (graph->forward ? weight != 0 : graph_global(graph, graph->neighbor[a]) > graph->first + v)
-        put_edge(&writer, loaded, &ghosts, separator, v, graph->neighbor[a], weighted ? &weight : NULL);
-    }
-  }
-  TRY(text_writer_end(&writer));
-  isolated = all_sum_count(graph->comm, isolated);
-  if (isolated > 0)
-    progress_say(PROGRESS_NOTICE,
-                 "%s: isolated vertices (%lld) are written as self-loops, so that they stay vertices", path,
-                 (long long)isolated);
-  if (loaded->vertex_weight)
-    progress_say(PROGRESS_NOTICE, "%s: an edge list holds no vertex weights; they are left out", path);
-done:
-  keys_free(&ghosts);
-  return status;
-}
-
-Status edge_list_write(const LoadedGraph *loaded, const char *path)
-{
-  return write_edges(loaded, path, BLANKS);
-}
-
-Status csv_write(const LoadedGraph *loaded, const char *path)
-{
-  return write_edges(loaded, path, ',');
-}
-
-Status tsv_write(const LoadedGraph *loaded, const char *path)
-{
-  return write_edges(loaded, path, '\t');
 }

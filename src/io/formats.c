@@ -1,6 +1,7 @@
 #include "io/formats.h"
 
 #include "base/progress.h"
+#include "graph/spread.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -29,6 +30,60 @@ Status weight_parse(Span field, char separator, const ReadOptions *options, doub
                 span_show(field).text);
   return FAIL(BALCUT_BAD_INPUT, "the weight '%s' is not a plain number; -weights pattern ignores weights",
               span_show(field).text);
+}
+
+Status weight_accept_complex(const ReadOptions *options, double real, double imaginary, double *weight)
+{
+  if (options->weights == WEIGHTS_FILE)
+    return FAIL(BALCUT_BAD_INPUT, "the matrix has complex weights; use -weights abs or -weights pattern");
+  *weight = hypot(real, imaginary);
+  return weight_accept(options, weight);
+}
+
+Status vertex_parse(Span field, const char *what, Global base, Global vertices, Global *vertex)
+{
+  if (!span_to_integer(field, vertex) || *vertex < base || *vertex - base >= vertices)
+    return FAIL(BALCUT_BAD_INPUT, "the %s '%s' is not a vertex from %lld to %lld", what,
+                span_show(field).text, (long long)base, (long long)(vertices - 1 + base));
+  *vertex -= base;
+  return BALCUT_OK;
+}
+
+Status vertex_weight_parse(Span field, const char *what, double *weight)
+{
+  if (!span_to_real(field, BLANKS, weight) || !isfinite(*weight) || *weight < 0)
+    return FAIL(BALCUT_BAD_INPUT, "the vertex %s '%s' is not a finite number of at least 0", what,
+                span_show(field).text);
+  return BALCUT_OK;
+}
+
+void vertex_weights_add(VertexWeights *weights, Global vertex, double weight)
+{
+  buffer_append(&weights->vertex, &vertex, sizeof vertex);
+  buffer_append(&weights->weight, &weight, sizeof weight);
+}
+
+void vertex_weights_free(VertexWeights *weights)
+{
+  buffer_free(&weights->vertex);
+  buffer_free(&weights->weight);
+}
+
+Status vertex_weights_attach(const VertexWeights *weights, LoadedGraph *loaded)
+{
+  Status status = BALCUT_OK;
+  const Graph *graph = &loaded->graph;
+  loaded->vertex_weight = POOL_NEW(&loaded->pool, double, graph->owned);
+  TRY(pool_agree(&loaded->pool, graph->comm));
+  TRY(pool_agree(&weights->vertex.pool, graph->comm));
+  TRY(pool_agree(&weights->weight.pool, graph->comm));
+  for (Local v = 0; v < graph->owned; v++)
+    loaded->vertex_weight[v] = 1;
+  TRY(spread_scattered(graph->comm, graph->range, weights->vertex.size / (int64_t)sizeof(Global),
+                       (const Global *)weights->vertex.bytes, MPI_DOUBLE, weights->weight.bytes,
+                       loaded->vertex_weight));
+done:
+  return status;
 }
 
 static Status report_build(const Assembly *assembly, Status built, const Graph *graph)
@@ -72,7 +127,9 @@ static Status report_build(const Assembly *assembly, Status built, const Graph *
 
 static BuildRules rules_of(const Assembly *assembly, LoadedGraph *loaded)
 {
-  Direction directed = assembly->listing == LISTS_EDGES ? DIRECTION_BOTH : DIRECTION_KEPT;
+  Direction directed = assembly->listing == LISTS_EDGES ? DIRECTION_BOTH
+                       : assembly->transposed           ? DIRECTION_REVERSED
+                                                        : DIRECTION_KEPT;
   return (BuildRules){.direction = assembly->options->directed ? directed : DIRECTION_NONE,
                       .sign_pool = assembly->options->signed_weights ? &loaded->pool : NULL};
 }

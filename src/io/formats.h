@@ -10,19 +10,32 @@
 typedef Status GraphReader(Input *input, const ReadOptions *options, LoadedGraph *loaded);
 typedef Status GraphWriter(const LoadedGraph *loaded, const char *path);
 
+/* Not collective. Whether the file's start is of a format, and could hardly be an edge list. */
+typedef bool Recognizer(const Input *input);
+
 GraphReader hdf5_graph_read;
 GraphWriter hdf5_graph_write;
+GraphWriter hdf5_graph_write_compressed;
 
+GraphReader petsc_binary_read;
+
+Recognizer metis_recognize;
 GraphReader metis_read;
+GraphReader chaco_read; /* the fmt code's first digit announces vertex numbers, not sizes */
 GraphWriter metis_write;
 
-/* Not collective. Whether the file's start is METIS and could hardly be an edge list. */
-bool metis_recognize(const Input *input);
-
+Recognizer matrix_market_recognize;
 GraphReader matrix_market_read;
+GraphWriter matrix_market_write;
 
-/* Not collective. */
-bool matrix_market_recognize(const Input *input);
+Recognizer dimacs_recognize;
+GraphReader dimacs_read;
+
+Recognizer gset_recognize;
+GraphReader gset_read;
+
+Recognizer scotch_recognize;
+GraphReader scotch_read;
 
 GraphReader edge_list_read;
 GraphReader name_list_read; /* an edge list whose vertices are names, even those that look like numbers */
@@ -45,6 +58,7 @@ typedef struct {
   const Input *input;
   const ReadOptions *options;
   Listing listing;
+  bool transposed;    /* the file lists the arcs into each vertex */
   Global base;        /* the number by which messages call the first vertex */
   BuildCounts counts; /* a result */
 } Assembly;
@@ -52,5 +66,29 @@ typedef struct {
 /* Build the graph and its signs, and say what was dropped or merged. They empty `arcs` and `rows`. */
 Status assemble_arcs(Assembly *assembly, Global vertices, ArcList *arcs, LoadedGraph *loaded);
 Status assemble_rows(Assembly *assembly, GraphRows *rows, LoadedGraph *loaded);
+
+/* Not collective. The same as weight_accept() for a complex number, which only -weights abs makes a weight.
+ */
+Status weight_accept_complex(const ReadOptions *options, double real, double imaginary, double *weight);
+
+/* Not collective. Parses a vertex counted from `base` into one counted from 0. `what` names it in a message.
+ */
+Status vertex_parse(Span field, const char *what, Global base, Global vertices, Global *vertex);
+
+/* Not collective. Parses a vertex's weight, or whatever else `what` names. */
+Status vertex_weight_parse(Span field, const char *what, double *weight);
+
+/* Weights of any vertices, as one rank has read them. A zeroed list is empty. */
+typedef struct {
+  Buffer vertex; /* of Global */
+  Buffer weight; /* of double */
+} VertexWeights;
+
+/* Not collective. Running out of memory is reported by vertex_weights_attach(). */
+void vertex_weights_add(VertexWeights *weights, Global vertex, double weight);
+void vertex_weights_free(VertexWeights *weights);
+
+/* Sends them to the graph's vertices. Those that have none get 1. */
+Status vertex_weights_attach(const VertexWeights *weights, LoadedGraph *loaded);
 
 #endif

@@ -15,54 +15,25 @@ typedef struct {
   const char *aliases;
   const char *title;
   const char *suffixes;
-  bool (*recognize)(const Input *input);
+  Recognizer *recognize;
   GraphReader *read;
   GraphWriter *write;
 } Format;
 
 static bool is_hdf5(const Input *input)
 {
-  return input->is_hdf5;
+  return input->kind == INPUT_HDF5;
 }
 
-/* The first line that is no comment is `p KIND n m`. */
-static bool is_dimacs(const Input *input)
+static bool is_petsc(const Input *input)
 {
-  Lines lines = input->head;
-  Span line;
-  Span field[MOST_FIELDS];
-  int64_t number;
-  while (lines_next_content(&lines, &line)) {
-    int count = line_split(line, BLANKS, field);
-    if (count == 0 || (*line.at == 'c' && (span_length(line) == 1 || is_blank(line.at[1]))))
-      continue;
-    return count == 4 && span_is_one_of(field[0], "p") && span_to_integer(field[2], &number);
-  }
-  return false;
+  return input->kind == INPUT_PETSC;
 }
 
-/* Whether the first lines hold these many integers each, as in "23". */
-static bool starts_with_shape(const Input *input, const char *shape)
+/* Only the name tells Chaco's vertex numbers from METIS's sizes. */
+static bool is_chaco(const Input *input)
 {
-  Lines lines = input->head;
-  Span line;
-  Span field[MOST_FIELDS];
-  int64_t number;
-  for (; *shape; shape++)
-    if (!lines_next_content(&lines, &line) || line_split(line, BLANKS, field) != *shape - '0' ||
-        !span_to_integer(field[0], &number))
-      return false;
-  return true;
-}
-
-static bool is_scotch(const Input *input)
-{
-  return starts_with_shape(input, "122") && *input->head.at == '0';
-}
-
-static bool is_gset(const Input *input)
-{
-  return !path_has_suffix(input->path, ".graph .metis") && starts_with_shape(input, "23333");
+  return path_has_suffix(input->path, ".chaco");
 }
 
 static bool is_markup(const Input *input)
@@ -80,14 +51,16 @@ static bool is_markup(const Input *input)
 /* Content is tried in this order, and then the suffixes. Formats without a reader are here so that they are
  * refused, and not taken for edge lists. */
 static const Format FORMATS[] = {
-    {"hdf5", "h5", "HDF5", ".h5 .hdf5", is_hdf5, hdf5_graph_read, hdf5_graph_write},
+    {"hdf5", "h5 mat matlab h5ad anndata", "HDF5", ".h5 .hdf5", is_hdf5, hdf5_graph_read, hdf5_graph_write},
+    {"hdf5z", "", "compressed HDF5", "", NULL, hdf5_graph_read, hdf5_graph_write_compressed},
+    {"petsc", "", "PETSc binary", "", is_petsc, petsc_binary_read, NULL},
     {"mtx", "mm matrixmarket", "Matrix Market", ".mtx .mm", matrix_market_recognize, matrix_market_read,
-     NULL},
-    {"metis", "chaco graph", "METIS", ".graph .metis .mgraph .chaco", metis_recognize, metis_read,
-     metis_write},
-    {"dimacs", "", "DIMACS", ".gr .col", is_dimacs, NULL, NULL},
-    {"scotch", "grf", "Scotch", ".grf", is_scotch, NULL, NULL},
-    {"gset", "", "Gset", ".gset", is_gset, NULL, NULL},
+     matrix_market_write},
+    {"chaco", "", "Chaco", ".chaco", is_chaco, chaco_read, metis_write},
+    {"metis", "graph", "METIS", ".graph .metis .mgraph", metis_recognize, metis_read, metis_write},
+    {"dimacs", "gr col", "DIMACS", ".gr .col .clq .dimacs", dimacs_recognize, dimacs_read, NULL},
+    {"scotch", "grf", "Scotch", ".grf", scotch_recognize, scotch_read, NULL},
+    {"gset", "rudy", "Gset", ".gset", gset_recognize, gset_read, NULL},
     {"markup", "", "XML, JSON, GML, DOT or Pajek", ".graphml .gexf .json .gml .dot", is_markup, NULL, NULL},
     {"edgelist", "edges el snap konect txt", "edge list", ".txt .edges .edgelist .el", NULL, edge_list_read,
      edge_list_write},
@@ -149,8 +122,9 @@ static void list_formats(bool writable)
     if (writable ? !format->write : !format->read)
       continue;
     size_t used = strlen(list);
-    (void)snprintf(list + used, sizeof list - used, writable ? "%s%s (%.*s)" : "%s%s%.*s", used ? ", " : "",
-                   format->name, writable ? (int)strcspn(format->suffixes, " ") : 0, format->suffixes);
+    (void)snprintf(list + used, sizeof list - used,
+                   writable && *format->suffixes ? "%s%s (%.*s)" : "%s%s%.*s", used ? ", " : "", format->name,
+                   writable ? (int)strcspn(format->suffixes, " ") : 0, format->suffixes);
   }
   status_describe("%s; the formats are %s", status_message(), list);
 }
@@ -167,9 +141,14 @@ static Status find_reader(const Input *input, const char *name, const Format **f
     list_formats(false);
     return BALCUT_BAD_INPUT;
   }
-  if (input->is_hdf5 != (format->read == hdf5_graph_read))
-    return FAIL(BALCUT_BAD_INPUT, input->is_hdf5 ? "%s is an HDF5 file, not %s" : "%s is not an %s file",
-                input->path, format->title);
+  InputKind kind = format->read == hdf5_graph_read     ? INPUT_HDF5
+                   : format->read == petsc_binary_read ? INPUT_PETSC
+                                                       : INPUT_TEXT;
+  static const char *const KINDS[] = {
+      [INPUT_TEXT] = "text", [INPUT_HDF5] = "an HDF5 file", [INPUT_PETSC] = "a PETSc matrix"};
+  if (input->kind != kind)
+    return FAIL(BALCUT_BAD_INPUT, "%s is %s, not %s", input->path, KINDS[input->kind],
+                kind == INPUT_TEXT ? format->title : KINDS[kind]);
   return BALCUT_OK;
 }
 
@@ -187,7 +166,7 @@ static Status find_writer(const char *path, const char *name, const Format **fou
     list_formats(true);
     return BALCUT_BAD_INPUT;
   }
-  if (format->write == hdf5_graph_write && path_is_gzipped(path))
+  if (format->read == hdf5_graph_read && path_is_gzipped(path))
     return FAIL(BALCUT_BAD_INPUT, "cannot write %s: only text formats can be gzipped", path);
   return BALCUT_OK;
 }
@@ -209,8 +188,10 @@ Status graph_file_read(MPI_Comm comm, const char *path, const ReadOptions *optio
   Input input;
   const Format *format = NULL;
   *loaded = (LoadedGraph){0};
-  TRY(input_open(comm, path, &input));
+  TRY(input_open(comm, path, options->encoding, &input));
   TRY(find_reader(&input, options->format, &format));
+  if (options->dataset && input.kind != INPUT_HDF5)
+    TRY(FAIL(BALCUT_BAD_INPUT, "-dataset chooses within an HDF5 file, but %s is none", path));
   TRY(format->read(&input, options, loaded));
   if (loaded->vertex_weight)
     TRY(check_vertex_weights(loaded, path));
@@ -226,6 +207,16 @@ Status graph_file_check_writer(const char *path, const char *format)
 {
   const Format *found = NULL;
   return find_writer(path, format, &found);
+}
+
+Status graph_file_compressed(const char *path, const char **format)
+{
+  const Format *found = NULL;
+  Status status = find_writer(path, *format, &found);
+  if (status == BALCUT_OK && found->read != hdf5_graph_read)
+    return FAIL(BALCUT_BAD_INPUT, "-compress is for HDF5; to compress text, end the name %s in .gz", path);
+  *format = "hdf5z";
+  return status;
 }
 
 Status graph_file_write(const LoadedGraph *loaded, const char *path, const char *format)

@@ -12,7 +12,9 @@ typedef enum {
 
 /* A zeroed struct holds the defaults. */
 typedef struct {
-  const char *format; /* a format's name, or NULL to recognise it */
+  const char *format;   /* a format's name, or NULL to recognise it */
+  const char *dataset;  /* the matrix in an HDF5 file that has several, or NULL */
+  const char *encoding; /* the code page of a text file, as iconv names it, or NULL */
   WeightRule weights;
   bool directed;       /* keep the arcs, in Graph.forward */
   bool signed_weights; /* under WEIGHTS_FILE, keep negative weights, in LoadedGraph.negative */
@@ -58,6 +60,9 @@ Status graph_file_write(const LoadedGraph *loaded, const char *path, const char 
 
 /* Fails as graph_file_write() would if no writer fits, so that a caller can ask before any long work. */
 Status graph_file_check_writer(const char *path, const char *format);
+
+/* The format that writes this file as compressed HDF5. Fails if the file's name or `format` asks for text. */
+Status graph_file_compressed(const char *path, const char **format);
 
 /* Collective. A zeroed or already freed one is allowed. */
 void loaded_graph_free(LoadedGraph *loaded);

@@ -1,6 +1,7 @@
 #include "io/hdf5_file.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -40,8 +41,8 @@ static void close_item(Item item)
 static bool is_of_kind(hid_t type, Hdf5Kind kind)
 {
   H5T_class_t class = H5Tget_class(type);
-  if (kind == HDF5_STRINGS)
-    return class == H5T_STRING;
+  if (kind == HDF5_STRINGS || kind == HDF5_COMPLEX)
+    return class == (kind == HDF5_STRINGS ? H5T_STRING : H5T_COMPOUND);
   return class == H5T_INTEGER || class == H5T_ENUM || (class == H5T_FLOAT && kind == HDF5_NUMBERS);
 }
 
@@ -89,7 +90,7 @@ bool hdf5_has_attribute(const Hdf5Reader *file, const char *object, const char *
 
 Status hdf5_length(const Hdf5Reader *file, const char *dataset, Hdf5Kind kind, int64_t *length)
 {
-  static const char *const KINDS[] = {"integers", "numbers", "strings"};
+  static const char *const KINDS[] = {"integers", "numbers", "strings", "complex numbers"};
   Status status = BALCUT_OK;
   Item item = open_dataset(file, dataset);
   *length = H5Sget_simple_extent_npoints(item.space);
@@ -144,6 +145,44 @@ Status hdf5_read(const Hdf5Reader *file, const char *dataset, hid_t type, int64_
                 "%s: cannot read %s: it is damaged, or compressed with a filter other than gzip", file->path,
                 dataset);
   return BALCUT_OK;
+}
+
+Status hdf5_read_indices(const Hdf5Reader *file, const char *dataset, int64_t first, int64_t count,
+                         int64_t *values)
+{
+  Item item = open_dataset(file, dataset);
+  bool narrow = H5Tequal(item.type, H5T_NATIVE_INT32) > 0;
+  close_item(item);
+  if (!narrow)
+    return hdf5_read(file, dataset, H5T_NATIVE_INT64, first, count, values);
+  /* HDF5's own conversion is several times slower. From the upper half, none is overwritten before its turn.
+   */
+  enum { BATCH = 256 };
+  int32_t batch[BATCH];
+  char *upper = (char *)values + (size_t)count * sizeof *batch;
+  Status status = hdf5_read(file, dataset, H5T_NATIVE_INT32, first, count, upper);
+  for (int64_t at = 0; status == BALCUT_OK && at < count; at += BATCH) {
+    int64_t size = MIN(BATCH, count - at);
+    memcpy(batch, upper + (size_t)at * sizeof *batch, (size_t)size * sizeof *batch);
+    for (int64_t i = 0; i < size; i++)
+      values[at + i] = batch[i];
+  }
+  return status;
+}
+
+/* MATLAB calls the parts real and imag, and h5py r and i. */
+hid_t hdf5_complex_type(const Hdf5Reader *file, const char *dataset)
+{
+  Item item = open_dataset(file, dataset);
+  bool is_pair = H5Tget_class(item.type) == H5T_COMPOUND && H5Tget_nmembers(item.type) == 2;
+  hid_t type = is_pair ? H5Tcreate(H5T_COMPOUND, 2 * sizeof(double)) : -1;
+  for (unsigned part = 0; is_pair && part < 2; part++) {
+    char *name = H5Tget_member_name(item.type, part);
+    (void)H5Tinsert(type, name, part * sizeof(double), H5T_NATIVE_DOUBLE);
+    (void)H5free_memory(name);
+  }
+  close_item(item);
+  return type;
 }
 
 static Status add_name(const Hdf5Reader *file, const char *dataset, int64_t index, const char *text,
@@ -214,30 +253,66 @@ Status hdf5_read_number(const Hdf5Reader *file, const char *object, const char *
   return status;
 }
 
-Status hdf5_read_choice(const Hdf5Reader *file, const char *object, const char *name,
-                        const char *const *choices, int *choice)
+/* The object's attribute of this name, or else its dataset. */
+static Item open_either(const Hdf5Reader *file, const char *object, const char *name)
 {
-  Status status = BALCUT_OK;
-  char fixed[LONGEST_CHOICE] = "";
-  char *variable = NULL;
-  Item item = open_attribute(file, object, name);
+  if (hdf5_has_attribute(file, object, name))
+    return open_attribute(file, object, name);
+  hid_t group = H5Oopen(file->id, object, H5P_DEFAULT);
+  Item item = open_dataset(&(Hdf5Reader){.id = group}, name);
+  (void)H5Oclose(group);
+  return item;
+}
+
+static bool read_whole(Item item, hid_t type, void *values)
+{
+  if (H5Iget_type(item.id) == H5I_ATTR)
+    return H5Aread(item.id, type, values) >= 0;
+  return H5Dread(item.id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+}
+
+void hdf5_find_text(const Hdf5Reader *file, const char *object, const char *name, char *text, size_t room)
+{
+  Item item = open_either(file, object, name);
   hid_t type = H5Tcopy(item.type);
-  TRY(check_attribute(file, item, name, HDF5_STRINGS));
-  if (H5Tis_variable_str(type) > 0)
-    (void)H5Aread(item.id, type, &variable);
-  else if (H5Tset_size(type, sizeof fixed) >= 0 && H5Tset_strpad(type, H5T_STR_NULLTERM) >= 0)
-    (void)H5Aread(item.id, type, fixed);
-  const char *text = variable ? variable : fixed;
-  for (*choice = 0; choices[*choice] && strcmp(choices[*choice], text) != 0;)
-    ++*choice;
-  if (!choices[*choice])
-    status = FAIL(BALCUT_BAD_INPUT, "%s: the attribute %s has the unknown value '%s'", file->path, name,
-                  span_show((Span){text, text + strlen(text)}).text);
-done:
+  char *variable = NULL;
+  *text = '\0';
+  if (H5Sget_simple_extent_npoints(item.space) == 1 && is_of_kind(type, HDF5_STRINGS)) {
+    if (H5Tis_variable_str(type) > 0)
+      (void)snprintf(text, room, "%s", read_whole(item, type, (void *)&variable) && variable ? variable : "");
+    else if (H5Tset_size(type, room) >= 0 && H5Tset_strpad(type, H5T_STR_NULLTERM) >= 0)
+      (void)read_whole(item, type, text);
+  }
+  text[room - 1] = '\0';
   (void)H5free_memory(variable);
   (void)H5Tclose(type);
   close_item(item);
-  return status;
+}
+
+bool hdf5_find_pair(const Hdf5Reader *file, const char *object, const char *name, int64_t *pair)
+{
+  Item item = open_either(file, object, name);
+  bool found = H5Sget_simple_extent_npoints(item.space) == 2 && read_whole(item, H5T_NATIVE_INT64, pair);
+  close_item(item);
+  return found;
+}
+
+Status hdf5_read_choice(const Hdf5Reader *file, const char *object, const char *name,
+                        const char *const *choices, int *choice)
+{
+  char text[LONGEST_CHOICE];
+  Item item = open_attribute(file, object, name);
+  Status status = check_attribute(file, item, name, HDF5_STRINGS);
+  close_item(item);
+  if (status != BALCUT_OK)
+    return status;
+  hdf5_find_text(file, object, name, text, sizeof text);
+  for (*choice = 0; choices[*choice] && strcmp(choices[*choice], text) != 0;)
+    ++*choice;
+  if (!choices[*choice])
+    return FAIL(BALCUT_BAD_INPUT, "%s: the attribute %s has the unknown value '%s'", file->path, name,
+                span_show((Span){text, text + strlen(text)}).text);
+  return BALCUT_OK;
 }
 
 Status hdf5_check_version(const Hdf5Reader *file, const char *object)

@@ -177,10 +177,7 @@ static Status parse_chunk(const Input *input, Lines chunk, void *context)
   Status status = BALCUT_OK;
   Reader *reader = context;
   Span line;
-  int64_t count = 0;
-  for (Lines ahead = chunk; lines_next_content(&ahead, &line);)
-    count++;
-  Global position = input_number(input, count, &reader->count);
+  Global position = input_number_content(input, chunk, &reader->count);
   while (lines_next_content(&chunk, &line)) {
     status = parse_line(reader, line, position++);
     TRY(input_locate(input, chunk.number, status));
@@ -243,8 +240,8 @@ Status labels_read(const LoadedGraph *loaded, const char *path, int32_t *label)
   const Graph *graph = &loaded->graph;
   Reader reader = {.loaded = loaded, .least_id = INT64_MAX};
   Input input;
-  TRY(input_open(graph->comm, path, &input));
-  if (input.is_hdf5) {
+  TRY(input_open(graph->comm, path, NULL, &input));
+  if (input.kind != INPUT_TEXT) {
     status = read_hdf5(graph, path, label);
     goto done;
   }

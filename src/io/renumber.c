@@ -2,6 +2,7 @@
 
 #include "base/exchange.h"
 #include "base/random.h"
+#include "graph/spread.h"
 
 enum {
   WORD_BITS = 64,
@@ -116,20 +117,40 @@ done:
   return status;
 }
 
+void renumber_extremes(MPI_Comm comm, const ArcList *arcs, int64_t *least, int64_t *most)
+{
+  int64_t low = INT64_MAX;
+  int64_t high = INT64_MIN;
+  for (int64_t i = 0; i < arcs->count; i++) {
+    low = MIN(low, MIN(arcs->tail[i], arcs->head[i]));
+    high = MAX(high, MAX(arcs->tail[i], arcs->head[i]));
+  }
+  MPI_Allreduce(&low, least, 1, MPI_INT64_T, MPI_MIN, comm);
+  MPI_Allreduce(&high, most, 1, MPI_INT64_T, MPI_MAX, comm);
+}
+
+Status renumber_range(MPI_Comm comm, ArcList *arcs, Global base, Global vertices, Keys *in_order)
+{
+  for (int64_t i = 0; i < arcs->count; i++) {
+    arcs->tail[i] -= base;
+    arcs->head[i] -= base;
+  }
+  Global first;
+  Global count = spread_evenly(comm, vertices, &first);
+  for (Global v = first; v < first + count; v++)
+    keys_add_id(in_order, base + v);
+  return status_agree(comm, keys_check(in_order));
+}
+
 Status renumber_arcs(MPI_Comm comm, ArcList *arcs, const NameSet *names, Global *vertices, Keys *in_order)
 {
   if (names)
     return renumber_by_sorting(comm, arcs, &names->keys, vertices, in_order);
   int ranks;
   MPI_Comm_size(comm, &ranks);
-  int64_t least = INT64_MAX;
-  int64_t most = INT64_MIN;
-  for (int64_t i = 0; i < arcs->count; i++) {
-    least = MIN(least, MIN(arcs->tail[i], arcs->head[i]));
-    most = MAX(most, MAX(arcs->tail[i], arcs->head[i]));
-  }
-  MPI_Allreduce(MPI_IN_PLACE, &least, 1, MPI_INT64_T, MPI_MIN, comm);
-  MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_INT64_T, MPI_MAX, comm);
+  int64_t least;
+  int64_t most;
+  renumber_extremes(comm, arcs, &least, &most);
   int64_t share = all_sum_count(comm, arcs->count) / ranks;
   int64_t words = (int64_t)(((uint64_t)most - (uint64_t)least) / WORD_BITS) + 1;
   if (least <= most && words < INT32_MAX && words <= MAX(SMALL_BITMAP_WORDS, share / ARCS_PER_BITMAP_WORD))

@@ -20,4 +20,10 @@ void name_set_free(NameSet *set);
  * and gives the vertices' keys in order, spread over the ranks. */
 Status renumber_arcs(MPI_Comm comm, ArcList *arcs, const NameSet *names, Global *vertices, Keys *in_order);
 
+/* Collective. The same where the vertices are the ids from `base` on, whether they appear or not. */
+Status renumber_range(MPI_Comm comm, ArcList *arcs, Global base, Global vertices, Keys *in_order);
+
+/* Collective. The least and the greatest end of any arc. */
+void renumber_extremes(MPI_Comm comm, const ArcList *arcs, int64_t *least, int64_t *most);
+
 #endif

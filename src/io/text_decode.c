@@ -7,14 +7,17 @@
 #include <zlib.h>
 
 enum {
+  LEAST_BUFFER_BYTES = 1 << 6,
   STREAM_BUFFER_BYTES = 1 << 17,
   MOST_READ_BYTES = 1 << 26, /* zlib counts in ints */
   LONGEST_CHARACTER = 4,
+  MOST_OVERSHOOT = 4 * LONGEST_CHARACTER, /* one character of a code page may be several in Unicode */
   HIGH_SURROGATE = 0xd800,
   LOW_SURROGATE = 0xdc00,
   SURROGATE_MASK = 0xfc00,
   SURROGATE_BITS = 10,
-  FIRST_PAIRED_CODE = 0x10000
+  FIRST_PAIRED_CODE = 0x10000,
+  LAST_CODE = 0x10ffff
 };
 
 static const char UTF8_MARK[] = "\xef\xbb\xbf";
@@ -73,13 +76,42 @@ static Status fill_from_utf16(Decoder *decoder, int64_t bytes)
   return BALCUT_OK;
 }
 
-Status decoder_fill(Decoder *decoder, int64_t bytes)
+/* Character by character, so that no part of one is left over between calls. */
+static Status fill_from_code_page(Decoder *decoder, int64_t bytes)
 {
   Buffer *text = &decoder->text;
-  if (decoder->ended || text->size >= bytes)
-    return BALCUT_OK;
-  if (!buffer_reserve(text, bytes - text->size + LONGEST_CHARACTER))
+  char character[LONGEST_CHARACTER];
+  for (size_t held = 0; text->size < bytes;) {
+    int byte = gzgetc(decoder->stream);
+    if (byte < 0 && held == 0)
+      return end_of_stream(decoder);
+    character[held++] = (char)byte;
+    char *in = character;
+    char *out = text->bytes + text->size;
+    size_t room = (size_t)(text->room - text->size);
+    bool converted = iconv(decoder->converter, &in, &held, &out, &room) != (size_t)-1;
+    if (byte < 0 || (!converted && (errno != EINVAL || held == sizeof character)))
+      return FAIL(BALCUT_BAD_INPUT, "%s: byte %lld is no character of the -encoding given", decoder->path,
+                  (long long)gztell(decoder->stream));
+    memmove(character, in, held);
+    text->size = out - text->bytes;
+  }
+  return BALCUT_OK;
+}
+
+double decoder_share_read(const Decoder *decoder)
+{
+  int64_t consumed = gzoffset(decoder->stream);
+  return consumed > 0 && consumed < decoder->file_size ? (double)consumed / (double)decoder->file_size : 1;
+}
+
+static Status fill_to(Decoder *decoder, int64_t bytes)
+{
+  Buffer *text = &decoder->text;
+  if (!buffer_reserve(text, bytes - text->size + MOST_OVERSHOOT))
     return buffer_refused(text);
+  if (decoder->encoding == ENCODING_CODE_PAGE)
+    return fill_from_code_page(decoder, bytes);
   if (decoder->encoding != ENCODING_BYTES)
     return fill_from_utf16(decoder, bytes);
   while (text->size < bytes) {
@@ -90,6 +122,16 @@ Status decoder_fill(Decoder *decoder, int64_t bytes)
       return end_of_stream(decoder);
   }
   return BALCUT_OK;
+}
+
+/* In growing steps, so that a short file takes little memory. */
+Status decoder_fill(Decoder *decoder, int64_t bytes)
+{
+  Status status = BALCUT_OK;
+  while (status == BALCUT_OK && !decoder->ended && decoder->text.size < bytes)
+    status =
+        fill_to(decoder, MIN(bytes, MAX(2 * decoder->text.size, decoder->file_size + LEAST_BUFFER_BYTES)));
+  return status;
 }
 
 /* By the byte-order mark, or for UTF-16 without one by the zero bytes of two ASCII characters. */
@@ -107,7 +149,7 @@ static void detect_encoding(Decoder *decoder, const unsigned char *start, int co
   }
 }
 
-Status decoder_open(const char *path, Decoder *decoder)
+Status decoder_open(const char *path, const char *code_page, Decoder *decoder)
 {
   *decoder = (Decoder){.path = path, .plain_size = -1};
   struct stat file;
@@ -120,7 +162,10 @@ Status decoder_open(const char *path, Decoder *decoder)
     return S_ISDIR(file.st_mode) ? FAIL(BALCUT_BAD_INPUT, "cannot read %s: it is a directory", path)
                                  : FAIL(BALCUT_FAILED, "cannot read %s: out of memory", path);
   }
-  (void)gzbuffer(decoder->stream, STREAM_BUFFER_BYTES);
+  decoder->file_size = S_ISREG(file.st_mode) ? file.st_size : 0;
+  int64_t buffer_bytes =
+      decoder->file_size > 0 ? decoder->file_size + LEAST_BUFFER_BYTES : STREAM_BUFFER_BYTES;
+  (void)gzbuffer(decoder->stream, (unsigned)MIN(buffer_bytes, STREAM_BUFFER_BYTES));
   unsigned char start[LONGEST_CHARACTER];
   int count = gzread(decoder->stream, start, sizeof start);
   if (count < 0)
@@ -128,6 +173,12 @@ Status decoder_open(const char *path, Decoder *decoder)
   detect_encoding(decoder, start, count);
   while (count > decoder->mark_bytes)
     (void)gzungetc(start[--count], decoder->stream);
+  if (code_page && decoder->mark_bytes == 0) {
+    decoder->converter = iconv_open("UTF-8", code_page);
+    if ((intptr_t)decoder->converter == -1)
+      return FAIL(BALCUT_BAD_INPUT, "-encoding %s is unknown; iconv -l lists the names", code_page);
+    decoder->encoding = ENCODING_CODE_PAGE;
+  }
   /* Other ranks would find another file under the name of a descriptor. */
   bool shared = S_ISREG(file.st_mode) && strcmp(path, "/dev/stdin") != 0 && !strstr(path, "/fd/");
   if (shared && gzdirect(decoder->stream) && decoder->encoding == ENCODING_BYTES)
@@ -139,6 +190,8 @@ void decoder_close(Decoder *decoder)
 {
   if (decoder->stream)
     (void)gzclose(decoder->stream);
+  if (decoder->encoding == ENCODING_CODE_PAGE)
+    (void)iconv_close(decoder->converter);
   buffer_free(&decoder->text);
   *decoder = (Decoder){0};
 }
@@ -169,12 +222,19 @@ int64_t text_normalize(char *text, int64_t size)
 
 bool text_is_utf8(const char *text)
 {
-  int awaited = 0;
-  for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-    bool continues = (*at & 0xc0) == 0x80;
-    if (continues != (awaited > 0))
+  static const int LEAST_CODE[LONGEST_CHARACTER] = {0, 0x80, 0x800, FIRST_PAIRED_CODE};
+  for (const unsigned char *at = (const unsigned char *)text; *at;) {
+    int lead = *at++;
+    int trailing = (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
+    int code = lead & (0x7f >> trailing);
+    for (int i = 0; i < trailing; i++, at++) {
+      if ((*at & 0xc0) != 0x80)
+        return false;
+      code = code << 6 | (*at & 0x3f);
+    }
+    bool surrogate = code >= HIGH_SURROGATE && code < LOW_SURROGATE + (1 << SURROGATE_BITS);
+    if ((lead & 0xc0) == 0x80 || code < LEAST_CODE[trailing] || code > LAST_CODE || surrogate)
       return false;
-    awaited = continues ? awaited - 1 : (*at >= 0xc0) + (*at >= 0xe0) + (*at >= 0xf0);
   }
-  return awaited == 0;
+  return true;
 }

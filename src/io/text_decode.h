@@ -1,27 +1,36 @@
-/* A file's bytes as UTF-8 with plain line ends, whether it is gzipped, UTF-16, or has CR or CRLF. */
+/* A file's bytes as UTF-8 with plain line ends, whether it is gzipped, UTF-16, in a named code page, or has
+ * CR or CRLF. */
 #ifndef BALCUT_IO_TEXT_DECODE_H
 #define BALCUT_IO_TEXT_DECODE_H
 
 #include "io/buffer.h"
 
-typedef enum { ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } Encoding;
+#include <iconv.h>
+
+typedef enum { ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG, ENCODING_CODE_PAGE } Encoding;
 
 /* Reads a file from start to end, on one rank. */
 typedef struct {
   const char *path;
   struct gzFile_s *stream;
   Encoding encoding;
+  iconv_t converter; /* open under ENCODING_CODE_PAGE */
   bool ended;
+  int64_t file_size;  /* 0 for a pipe */
   int64_t mark_bytes; /* of the byte-order mark */
   int64_t plain_size; /* of a regular file whose bytes need no decoding; otherwise -1 */
   Buffer text;        /* decoded and not yet taken */
 } Decoder;
 
-/* decoder_close() follows, also after a failure. */
-Status decoder_open(const char *path, Decoder *decoder);
+/* A byte-order mark overrides `code_page`, which may be NULL. decoder_close() follows, also after a failure.
+ */
+Status decoder_open(const char *path, const char *code_page, Decoder *decoder);
 
 /* Decodes until the text holds `bytes` or the file ends. */
 Status decoder_fill(Decoder *decoder, int64_t bytes);
+
+/* How much of the file has been consumed, in (0, 1]; 1 for a pipe. */
+double decoder_share_read(const Decoder *decoder);
 
 void decoder_close(Decoder *decoder);
 
@@ -35,7 +44,7 @@ static inline bool text_starts_line(const char *at)
  * size. */
 int64_t text_normalize(char *text, int64_t size);
 
-/* Whether every lead byte is followed by as many continuation bytes as it announces. */
+/* Strictly: overlong forms and surrogates are not. */
 bool text_is_utf8(const char *text);
 
 #endif

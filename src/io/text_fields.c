@@ -22,6 +22,21 @@ Shown span_show(Span span)
   return shown;
 }
 
+int64_t span_count_between(Span span, unsigned char low, unsigned char high)
+{
+  enum { BLOCK = 240 }; /* few enough to count in bytes, which vectorises best */
+  int64_t size = span_length(span);
+  int64_t count = 0;
+  for (int64_t at = 0; at < size; at += BLOCK) {
+    unsigned char in_block = 0;
+    for (int64_t i = at; i < MIN(size, at + BLOCK); i++)
+      in_block =
+          (unsigned char)(in_block + ((unsigned char)(span.at[i] - low) <= (unsigned char)(high - low)));
+    count += in_block;
+  }
+  return count;
+}
+
 static Span trimmed(Span span)
 {
   span.at = skip_blanks(span.at, span.end);

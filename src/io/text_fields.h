@@ -4,6 +4,8 @@
 
 #include "base/types.h"
 
+#include <string.h>
+
 typedef struct {
   const char *at;
   const char *end;
@@ -27,6 +29,9 @@ static inline int64_t span_length(Span span)
 {
   return span.end - span.at;
 }
+
+/* How many bytes lie from `low` to `high`. */
+int64_t span_count_between(Span span, unsigned char low, unsigned char high);
 
 /* Control-Z ends files from DOS. */
 static inline bool is_blank(char c)
@@ -102,6 +107,36 @@ static inline bool span_to_integer(Span span, int64_t *value)
     number = 10 * number + (*at - '0');
   *value = number;
   return at == span.end || span_to_integer_slowly(span, value);
+}
+
+/* The fast path of the readers: takes up to 15 digits off the start of a line, eight at a time. False, with
+ * nothing taken, where there are none or more, or the memory before `limit` is too short for a wide read. */
+static inline bool line_take_digits(Span *line, const char *limit, int64_t *value)
+{
+  enum { WORD = sizeof(uint64_t), MOST_DIGITS = 2 * WORD - 1 };
+  const uint64_t each = UINT64_C(0x0101010101010101);
+  if (limit - line->at <= MOST_DIGITS || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__)
+    return false;
+  uint64_t word;
+  memcpy(&word, line->at, WORD);
+  word ^= '0' * each;
+  uint64_t others = ((word + (0x80 - 10) * each) | word) & 0x80 * each;
+  int digits = others ? __builtin_ctzll(others) / 8 : WORD;
+  if (digits == 0)
+    return false;
+  /* Neighbouring digits become pairs, pairs fours, and fours the number. */
+  word <<= 8 * (WORD - digits);
+  word = (word * (10 << 8 | 1)) >> 8 & UINT64_C(0x00ff00ff00ff00ff);
+  word = (word * (100 << 16 | 1)) >> 16 & UINT64_C(0x0000ffff0000ffff);
+  word = (word * (UINT64_C(10000) << 32 | 1)) >> 32;
+  for (; !others && is_digit(line->at[digits]); digits++) {
+    if (digits == MOST_DIGITS)
+      return false;
+    word = 10 * word + (uint64_t)(line->at[digits] - '0');
+  }
+  *value = (int64_t)word;
+  line->at += digits;
+  return true;
 }
 
 #endif

@@ -1,6 +1,6 @@
 #include "io/text_writer.h"
 
-#include "io/text_fields.h"
+#include "io/escape.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -161,16 +161,8 @@ void text_put_real(TextWriter *writer, double number)
 
 void text_put_name(TextWriter *writer, const char *name)
 {
-  bool quoted = strpbrk(name, " \t\f\v\x1a,;|\"") || strchr("#%{", name[0]);
-  if (quoted)
-    text_put_char(writer, '"');
-  for (; *name; name++) {
-    if (*name == '"')
-      text_put_char(writer, '"');
-    text_put_char(writer, *name);
-  }
-  if (quoted)
-    text_put_char(writer, '"');
+  Escaped escaped;
+  text_put_string(writer, escape_name(ESCAPE_FIELD, name, &escaped));
 }
 
 void text_put_vertex(TextWriter *writer, const LoadedGraph *loaded, Local v)

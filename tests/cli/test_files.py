@@ -1,14 +1,19 @@
 """Files as other programs write and read them. The parsers' own cases are in tests/io."""
 import csv
 import gzip
+import io
 import os
+import re
 import threading
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+import scipy.io
 import scipy.sparse as sp
+
+import graphs
 
 PATH_GRAPH = "4 3\n2\n1 3\n2 4\n3\n"
 
@@ -106,23 +111,128 @@ def table(path):
         return list(csv.DictReader(file, delimiter="\t"))
 
 
-@pytest.mark.slow
-def test_published_graphs_have_their_published_counts(balcut, data):
-    for index, row in enumerate(table(data / "peers.tsv")):
-        report = balcut.report("evaluate", "-graph", data / row["graph"], ranks=1 + index % 2)
-        assert all(report[count] == int(row[count]) for count in ("vertices", "edges")), row["graph"]
+def implied_edges(row):
+    """The simple undirected edges, where the table of sources tells them."""
+    stated = re.search(r"(\d+) simple undirected edges", row["notes"])
+    if stated:
+        return int(stated[1])
+    loops = re.search(r"(\d+) self-loops", row["notes"])
+    return None if "stored entries" in row["notes"] else int(row["edges"]) - (int(loops[1]) if loops else 0)
+
+
+def matrix_by_scipy(path):
+    """The matrices whose edges the table does not tell, read with none of the program's code."""
+    if path.suffix == ".mtx":
+        text = re.sub(rb"^%+", b"%%", b"\n".join(line.strip() for line in path.read_bytes().splitlines() if line.strip()))
+        banner, rest = text.split(b"\n", 1)
+        return scipy.io.mmread(io.BytesIO(b"%%MatrixMarket" + banner[14:].lower() + b"\n" + rest + b"\n"))
+    integer = np.dtype(">i8" if "int64" in path.name else ">i4")
+    size, _, entries = np.fromfile(path, integer, 4)[1:]
+    lengths, columns = np.split(np.fromfile(path, integer, 4 + size + entries)[4:], [size])
+    values = np.fromfile(path, ">f8", entries, offset=(4 + size + entries) * integer.itemsize)
+    return sp.csr_matrix((values.astype(float), columns, np.append(0, np.cumsum(lengths))), shape=(size, size))
 
 
 @pytest.mark.slow
-def test_other_projects_samples_are_read_rightly_or_refused_by_cause(balcut, data):
-    causes = {"dimacs": "DIMACS", "scotch": "Scotch", "petsc": "PETSc", "matlab": "MATLAB",
-              "mm_array": "array", "metis_gapbs": "lacks a size", "G11.": "Gset"}
-    for row in table(data / "sources.tsv"):
-        path = data / row["file"]
-        cause = next((words for start, words in causes.items() if path.name.startswith(start)), None)
-        if cause:
-            assert cause in balcut.error("evaluate", "-graph", path)
-        elif path.parent.name == "formats":
-            report = balcut.report("evaluate", "-graph", path, "-weights", "abs")
-            assert report["vertices"] == int(row["vertices"]), path
-            assert row["format"] != "METIS" or report["edges"] == int(row["edges"]), path
+def test_published_files_have_their_counts_or_are_refused_by_cause(balcut, data):
+    causes = {"metis_gapbs_fmt100_nonstandard.graph": "lacks a size", "matlab_v73_sparse.mat": "-dataset"}
+    rows = {data / row["file"]: row for row in table(data / "sources.tsv")}
+    files = sorted([*(data / "networks").iterdir(), *(data / "formats").iterdir(), data / "gset/G11.gset"])
+    for index, path in enumerate(files):
+        if path.name in causes:
+            assert causes[path.name] in balcut.error("evaluate", "-graph", path)
+            continue
+        edges = 3 if path.name == "matlab_v73_petsc_tiny.mat" else implied_edges(rows[path])
+        rule = "abs" if path.parent.name == "formats" else "pattern"
+        report = balcut.report("evaluate", "-graph", path, "-weights", rule, ranks=1 + (index % 4 == 0))
+        if edges is None:
+            matrix = abs(sp.csr_matrix(matrix_by_scipy(path)))
+            upper = sp.triu(matrix.maximum(matrix.T), 1)
+            edges = upper.count_nonzero()
+            assert "pattern" in path.name or report["volume"] == pytest.approx(2 * upper.sum()), path
+        assert (report["vertices"], report["edges"]) == (int(rows[path]["vertices"]), edges), path
+    report = balcut.report("evaluate", "-graph", data / "formats/matlab_v73_sparse.mat", "-dataset", "sparse_eye")
+    assert (report["vertices"], report["edges"]) == (20, 0)
+
+
+def digraph(vertices=30):
+    matrix = sp.random(vertices, vertices, density=0.15, random_state=2, format="lil")
+    matrix.setdiag(0)
+    return sp.csr_matrix(matrix.toarray().astype(np.float32).astype(float))
+
+
+def converted(balcut, path, *options, ranks=1):
+    balcut("convert", "-graph", path, "-directed", "-out", "out.h5", *options, ranks=ranks)
+    with h5py.File("out.h5") as file:
+        assert file["graph"].attrs["directed"] == 1
+    return graphs.read("out.h5").toarray()
+
+
+def put_matrix(file, group, matrix, names=("indptr", "indices", "data"), **attributes):
+    for name, values in zip(names, (matrix.indptr, matrix.indices, matrix.data)):
+        file.create_dataset(f"{group}/{name}", data=values, compression="gzip")
+    file[group].attrs.update(attributes)
+
+
+def test_anndata_matrices_are_chosen_and_named(balcut):
+    matrix, names = digraph(), [f"cell-{30 - v}" for v in range(30)]
+    with h5py.File("a.h5ad", "w") as file:
+        put_matrix(file, "X", matrix[:, :7], shape=(30, 7))
+        put_matrix(file, "obsp/distances", matrix.tocsc(), shape=(30, 30), **{"encoding-type": "csc_matrix"})
+        file["obs/barcode"] = names
+        file["obs"].attrs["_index"] = "barcode"
+    assert np.array_equal(converted(balcut, "a.h5ad", ranks=3), matrix.toarray())
+    with h5py.File("out.h5") as file:
+        assert list(file["graph/vertex_ids"].asstr()) == names
+    with h5py.File("a.h5ad", "r+") as file:
+        put_matrix(file, "obsp/connectivities", 2 * matrix, shape=(30, 30))
+    assert "-dataset: /obsp/connectivities, /obsp/distances" in balcut.error("evaluate", "-graph", "a.h5ad")
+    assert "30 by 7" in balcut.error("evaluate", "-graph", "a.h5ad", "-dataset", "X")
+    assert np.array_equal(converted(balcut, "a.h5ad", "-dataset", "obsp/connectivities"), 2 * matrix.toarray())
+
+
+def test_a_complex_matlab_matrix_in_a_struct(balcut):
+    matrix = digraph().tocsc()
+    with h5py.File("a.mat", "w", userblock_size=512) as file:
+        put_matrix(file, "Problem/A", matrix, ("jc", "ir"), MATLAB_sparse=30)
+        file["Problem/A/data"] = np.rec.fromarrays([3 * matrix.data, -4 * matrix.data], names="real,imag")
+    with open("a.mat", "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+    assert "complex" in balcut.error("evaluate", "-graph", "a.mat")
+    assert np.allclose(converted(balcut, "a.mat", "-weights", "abs", ranks=2), 5 * matrix.toarray())
+
+
+@pytest.mark.parametrize("integer, real, ranks", [(">i4", ">f8", 3), (">i8", ">f8", 1), (">i4", ">f4", 1)])
+def test_a_petsc_matrix_before_a_vector(balcut, integer, real, ranks):
+    matrix = digraph()
+    whole = np.concatenate([[1211216, 30, 30, matrix.nnz], np.diff(matrix.indptr), matrix.indices])
+    content = whole.astype(integer).tobytes() + matrix.data.astype(real).tobytes()
+    Path("a").write_bytes(content + np.array([1211214, 0], integer).tobytes())
+    assert np.array_equal(converted(balcut, "a", ranks=ranks), matrix.toarray())
+    Path("a").write_bytes(content[:-3])
+    assert "truncated" in balcut.error("evaluate", "-graph", "a")
+
+
+def test_scipy_reads_our_matrix_market_with_its_signs(balcut):
+    Path("a.gset").write_text("4 3\n1 2 1\n3 2 -1\n3 2 -1.5\n")
+    balcut("convert", "-graph", "a.gset", "-out", "a.mtx", ranks=2)
+    expected = graphs.from_edges(4, [(0, 1), (1, 2)], np.array([1, -2.5]))
+    assert np.array_equal(scipy.io.mmread("a.mtx").toarray(), expected.toarray())
+
+
+def test_compressed_hdf5_is_smaller_and_the_same_on_any_ranks(balcut):
+    graph = graphs.torus(300)
+    graph.sort_indices()
+    graphs.write("in.h5", graph)
+    for ranks in (1, 3):
+        balcut("convert", "-graph", "in.h5", "-compress", "-out", f"{ranks}.h5", ranks=ranks)
+    assert (graphs.read("3.h5") != graph).nnz == 0 and Path("3.h5").stat().st_size < Path("in.h5").stat().st_size / 4
+    assert Path("1.h5").read_bytes() == Path("3.h5").read_bytes()
+    assert ".gz" in balcut.error("convert", "-graph", "in.h5", "-compress", "-out", "a.graph")
+
+
+def test_a_code_page_gives_the_same_names(balcut):
+    text = "source,target\n東京,大阪\n"
+    Path("a.csv").write_bytes(text.encode("shift_jis"))
+    balcut("convert", "-graph", "a.csv", "-encoding", "shift_jis", "-out", "b.csv")
+    assert Path("b.csv").read_text(encoding="utf-8") == "source,target\n大阪,東京\n"

@@ -1,8 +1,10 @@
 #include "base/exchange.h"
 #include "base/random.h"
 #include "graph/build.h"
+#include "io/capacity.h"
 #include "io/hdf5_file.h"
 #include "io/input.h"
+#include "io/text_writer.h"
 #include "support/files.h"
 
 #include <math.h>
@@ -114,6 +116,41 @@ static const struct {
      WEIGHTED,
      "",
      {0}},
+    {"a",
+     "%%MatrixMarket matrix array real symmetric\n4 4\n0\n.5\n2\n0\n0\n3\n0\n0\n1\n0\n",
+     WEIGHTED,
+     "",
+     {0}},
+    {"a",
+     "%%MatrixMarket matrix array real skew-symmetric\n4 4\n.5\n-2\n0\n3\n0\n1\n",
+     PLAIN,
+     "",
+     {.weights = WEIGHTS_PATTERN}},
+    {"a",
+     "%%MatrixMarket matrix array complex general\n2 2\n0 0\n3 -4\n0 0\n0 0\n",
+     "2 1 1\n2 5\n1 5\n",
+     "",
+     {.weights = WEIGHTS_ABS}},
+    {"a", "c x\np edge 4 4\ne 1 2\nc\ne 1 3\ne 2 3\ne 4 3\n", PLAIN, "", {0}},
+    {"a", "p col 4 8\nn 2 7\ne 1 2\ne 1 3\ne 2 3\ne 4 3\n", PLAIN, "claims 8 edges", {0}},
+    {"a", "p tw 4 4\n1 2\n1 3\n2 3\n4 3\n", PLAIN, "", {0}},
+    {"a", "p max 4 4\nn 1 s\nn 4 t\na 1 2 .5\na 1 3 2\na 2 3 3\na 4 3 1\n", WEIGHTED, "", {0}},
+    {"a", "4 4 \n1 2 .5\n1 3 2\n2 3 3\n3 4 1\n", WEIGHTED, "", {0}},
+    {"a", "0\n4 8\n7 000\n2 8 9\n2 7 9\n3 7 8 10\n1 9\n", PLAIN, "", {0}},
+    {"a",
+     "0\n4 8\n1 111\n40 9 1 1 30\n10 9 2 .5 20 2 30\n30 9 3 2 10 3 20 1 40\n20 9 2 .5 10 3 30\n",
+     WEIGHTED,
+     "",
+     {0}},
+    {"a.chaco", "4 4 110\n1 9 2\n1 3\n2 9 1 3\n3 9\n3 1 2\n3 4\n4 9 3\n", PLAIN, "", {0}},
+    {"a", "4 4\n0 1\n0 2\n1 2\n2 3\n", PLAIN, "as the counts", {0}},
+    {"a", "4 4\n10 20\n10 30\n20 30\n30 40\n", PLAIN, "as the counts", {0}},
+    {"a", "4 4\na b\na c\nb c\nc d\n", PLAIN, "as the counts", {0}},
+    {"a", "4 4\n0,1,.5\n0,2,2\n1,2,3\n2,3,1\n", WEIGHTED, "", {0}},
+    {"a", "4 1\n0 1 1\n", "4 1\n2\n1\n\n\n", "", {0}},
+    {"a", "4 4\n2 3\n3 4\n4 1\n1 2\n", "4 4\n2 4\n1 3\n2 4\n1 3\n", "as the counts", {0}},
+    {"a", "3 4\n1 2\n1 3\n2 3\n", PLAIN, "as an edge, since 3 edges follow", {0}},
+    {"a.csv", "from,to\na,b\na,c\nb,c\nc,\xe9\n", PLAIN, "", {.encoding = "cp1252"}},
 };
 
 static void spellings_of_one_graph_agree_in_any_chunks(void **state)
@@ -184,11 +221,27 @@ static const char *const FAULTS[][3] = {
     {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "square"},
     {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "truncated"},
     {"a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2147483649 2147483649 1\n1 2\n", "isolated"},
-    {"a.txt", "c comment\np edge 2 1\ne 1 2\n", "DIMACS"},
-    {"a.txt", "0\n2 2\n0 000\n1 1\n1 0\n", "Scotch"},
-    {"a.txt", "4 4\n1 2 1\n1 3 1\n2 3 1\n3 4 1\n", "Gset"},
+    {"a.mtx", "%%MatrixMarket matrix array real general\n2 2\n0\n1\n1\n", "truncated"},
+    {"a.mtx", "%%MatrixMarket matrix array real general\n1 1\n0\n1\n", "line 4: more than"},
+    {"a.mtx", "%%MatrixMarket matrix coordinate complex general\n2 2 1\n1 2 3 4\n", "complex weights"},
+    {"a.mtx", "%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 3\n", "one is negative"},
+    {"a.txt", "c comment\np edge 3 3\ne 1 2\n", "line 2: 3 entries are claimed, but the file has 1"},
+    {"a.txt", "p edge 2 1\ne 1 3\n", "line 2: the index '3'"},
+    {"a.txt", "p edge 2 1\ne 1 2\np edge 2 1\n", "line 3: after the problem line"},
+    {"a.txt", "p cnf 2 1\n1 -2 0\n", "problem 'cnf'"},
+    {"a.txt", "p sp 2147483649 1\na 1 2 1\n", "isolated"},
+    {"a.txt", "0\n3 2\n0 000\n1 1\n1 0\n", "truncated"},
+    {"a.txt", "0\n2 2\n0 000\n2 1\n1 0\n", "line 4: the line ends where a neighbour"},
+    {"a.txt", "0\n2 2\n0 000\n1 1 1\n1 0\n", "line 4: more neighbours"},
+    {"a.txt", "0\n2 2\n0 100\n5 1 6\n5 1 5\n", "only 1 distinct labels"},
+    {"a.txt", "0\n2 2\n0 100\n5 1 6\n6 1 7\n", "belong to no vertex"},
+    {"a.txt", "4 5\n1 2 1\n1 3 1\n2 3 1\n3 4 1\n", "truncated"},
+    {"a.txt", "2147483649 1\n1 2 1\n", "isolated"},
+    {"a.txt", "2 1\n1 2 -1\n", "line 2: the weight -1 is negative"},
+    {"a.csv", "4,5\n0,1,1\n1,2,1\n", "line 1: '4 5' lacks the columns"},
+    {"a.chaco", "3 1 100\n1 2\n3\n2 1\n", "line 3: vertex 3 follows vertex 1"},
     {"a.txt", "<?xml version=\"1.0\"?>\n<graphml>\n", "XML"},
-    {"a.txt", "MATLAB 7.3 MAT-file", "MATLAB"},
+    {"a.txt", "MATLAB 5.0 MAT-file", "without -v7.3"},
     {"a.h5", "1 2\n", "not an HDF5 file"},
 };
 
@@ -208,6 +261,27 @@ static void faults_are_named_with_their_line(void **state)
                "unknown");
   assert_fails(graph_file_check_writer("a.xyz", NULL), BALCUT_BAD_INPUT, "metis (.graph)");
   assert_fails(graph_file_check_writer("a.h5.gz", NULL), BALCUT_BAD_INPUT, "gzipped");
+}
+
+static void what_exceeds_the_memory_is_refused(void **state)
+{
+  (void)state;
+  LoadedGraph loaded;
+  TextWriter writer;
+  assert_ok(text_writer_begin(MPI_COMM_WORLD, "a.txt.gz", &writer));
+  for (int i = 0; i < 4000; i++)
+    text_put_string(&writer, "1 2\n");
+  assert_ok(text_writer_end(&writer));
+  assert_ok(graph_of_text("a.col", "p edge 4000 0\n", DEFAULTS, &loaded));
+  assert_ok(graph_file_write(&loaded, "a.h5", "hdf5z"));
+  loaded_graph_free(&loaded);
+  int64_t former = input_set_chunk_bytes(100);
+  capacity_set_node_bytes(10000);
+  assert_fails(graph_file_read(MPI_COMM_WORLD, "a.txt.gz", &DEFAULTS, &loaded), BALCUT_BAD_INPUT, "unpacked");
+  assert_fails(graph_file_read(MPI_COMM_WORLD, "a.col", &DEFAULTS, &loaded), BALCUT_BAD_INPUT, "of memory");
+  assert_fails(graph_file_read(MPI_COMM_WORLD, "a.h5", &DEFAULTS, &loaded), BALCUT_BAD_INPUT, "of memory");
+  capacity_set_node_bytes(0);
+  input_set_chunk_bytes(former);
 }
 
 static void truncated_files_are_refused(void **state)
@@ -265,11 +339,12 @@ static void round_trip(MPI_Comm comm, const LoadedGraph *original, const char *p
 {
   LoadedGraph loaded;
   bool is_metis = strstr(path, ".graph");
+  bool by_position = is_metis || strstr(path, ".mtx");
   bool is_list = !is_metis && !strstr(path, ".h5");
-  assert_ok(graph_file_write(original, path, NULL));
+  assert_ok(graph_file_write(original, path, strstr(path, "small") ? "hdf5z" : NULL));
   const char *said = notices_take();
   assert_int_equal(strstr(said, "no vertex weights") != NULL, is_list && original->vertex_weight);
-  assert_int_equal(strstr(said, "METIS holds no") != NULL, is_metis && (original->id || original->names));
+  assert_int_equal(strstr(said, "numbered from 1") != NULL, by_position && (original->id || original->names));
   assert_ok(graph_file_read(comm, path, &DEFAULTS, &loaded));
   (void)notices_take();
   assert_int_equal(graph_checksum(&loaded.graph), graph_checksum(&original->graph));
@@ -277,9 +352,9 @@ static void round_trip(MPI_Comm comm, const LoadedGraph *original, const char *p
   size_t owned = (size_t)loaded.graph.owned;
   if (original->vertex_weight && !is_list)
     assert_memory_equal(loaded.vertex_weight, original->vertex_weight, owned * sizeof(double));
-  if (original->id && !is_metis)
+  if (original->id && !by_position)
     assert_memory_equal(loaded.id, original->id, owned * sizeof(int64_t));
-  for (size_t v = 0; original->names && !is_metis && v < owned; v++)
+  for (size_t v = 0; original->names && !by_position && v < owned; v++)
     assert_string_equal(loaded.names + loaded.name_start[v], original->names + original->name_start[v]);
   loaded_graph_free(&loaded);
 }
@@ -287,7 +362,7 @@ static void round_trip(MPI_Comm comm, const LoadedGraph *original, const char *p
 static void random_graphs_survive_every_format(void **state)
 {
   (void)state;
-  const char *paths[] = {"a.h5", "a.graph", "a.graph.gz", "a.txt", "a.csv.gz", "a.tsv"};
+  const char *paths[] = {"a.h5", "small.h5", "a.graph", "a.graph.gz", "a.txt", "a.csv.gz", "a.tsv", "a.mtx"};
   const Global sizes[] = {0, 1, 2, 9, 40, 300, 57};
   for (uint64_t seed = 0; seed <= 16; seed++) {
     LoadedGraph original;
@@ -388,6 +463,7 @@ int main(int argc, char **argv)
       scratch_test(spellings_of_one_graph_agree_in_any_chunks),
       scratch_test(utf16_is_decoded_with_or_without_a_mark),
       scratch_test(faults_are_named_with_their_line),
+      scratch_test(what_exceeds_the_memory_is_refused),
       scratch_test(truncated_files_are_refused),
       scratch_test(random_graphs_survive_every_format),
       scratch_test(halves_of_a_communicator_use_different_files),

@@ -1,0 +1,66 @@
+#include "io/capacity.h"
+
+#include "base/exchange.h"
+
+#include <math.h>
+#include <unistd.h>
+
+enum {
+  MOST_ISOLATED = 1 << 24, /* a header that claims more than this beyond its entries' ends is damaged */
+  LEAST_VERTEX_BYTES = sizeof(Arc) + sizeof(double),
+  LEAST_ARC_BYTES = sizeof(Global)
+};
+
+static double pretended_bytes;
+
+void capacity_set_node_bytes(double bytes)
+{
+  pretended_bytes = bytes;
+}
+
+static double node_bytes(void)
+{
+  long pages = sysconf(_SC_PHYS_PAGES);
+  if (pretended_bytes > 0)
+    return pretended_bytes;
+  return pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
+}
+
+Status capacity_check(const Input *input, double bytes, const char *what)
+{
+  double memory = node_bytes();
+  /* Finding the nodes takes longer than reading a small graph. */
+  if (!all_any(input->comm, bytes > memory))
+    return BALCUT_OK;
+  MPI_Comm node;
+  int rank_on_node;
+  MPI_Comm_split_type(input->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm_rank(node, &rank_on_node);
+  MPI_Comm_free(&node);
+  memory = all_sum(input->comm, rank_on_node == 0 ? memory : 0);
+  if (bytes <= memory)
+    return BALCUT_OK;
+  return FAIL(BALCUT_BAD_INPUT,
+              "%s: %s would take %.3g bytes, but all nodes together have %.3g of memory; "
+              "if the file is sound, use more nodes",
+              input->path, what, bytes, memory);
+}
+
+Status capacity_check_graph(const Input *input, Global vertices, int64_t arcs)
+{
+  return capacity_check(input, (double)vertices * LEAST_VERTEX_BYTES + (double)arcs * LEAST_ARC_BYTES,
+                        "a graph of the size claimed");
+}
+
+Status capacity_check_claim(const Input *input, int64_t line, Global vertices, int64_t entries)
+{
+  if ((vertices - MOST_ISOLATED) / 2 > entries)
+    return FAIL_AT(input, line, "%lld vertices for %lld entries would leave over %d isolated",
+                   (long long)vertices, (long long)entries, MOST_ISOLATED);
+  if (input->plain_size >= 0 && entries > input->plain_size)
+    return FAIL_AT(input, line,
+                   "%lld entries are claimed, which a file of %lld bytes cannot hold: it is wrong, or the "
+                   "file is truncated",
+                   (long long)entries, (long long)input->plain_size);
+  return capacity_check_graph(input, vertices, entries);
+}
