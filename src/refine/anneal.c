@@ -5,14 +5,10 @@
 
 #include "base/random.h"
 
-enum { NOISE_BITS = 8, NOISES = 1 << NOISE_BITS };
-
 static const double FINE = 0.5;
 static const double FROZEN = 0.15; /* below this share of the first temperature, little happens */
 
-/* Quantiles of the logistic distribution: a move is made if it gains more than temperature times one of them.
- */
-static const double *noise_table(void)
+const double *anneal_noise(void)
 {
   static _Thread_local double table[NOISES];
   for (int i = table[0] == 0 ? 0 : NOISES; i < NOISES; i++)
@@ -24,7 +20,7 @@ static void visit_boundary(Mover *mover, double temperature, uint64_t state)
 {
   const Graph *graph = mover->graph;
   const Potential potential = mover_potential(mover, FINE);
-  const double *noise = noise_table();
+  const double *noise = anneal_noise();
   /* Each rank supposes that all the others shift as much measure as it does, so together they do not
    * overshoot. */
   const double ranks = graph->ranks;
@@ -33,8 +29,7 @@ static void visit_boundary(Mover *mover, double temperature, uint64_t state)
   double level = potential_at(&potential, measure);
   for (Local i = 0; i < mover->boundaries; i++) {
     Local v = mover->boundary[i];
-    state = state * UINT64_C(6364136223846793005) + 1;
-    double surplus = mover->gain[v] - temperature * noise[state >> (64 - NOISE_BITS)];
+    double surplus = mover->gain[v] - temperature * noise[next_noise(&state)];
     if (surplus + steepest * graph->measure[v] <= 0)
       continue;
     double moved = measure + ranks * (1 - 2 * mover->side[v]) * graph->measure[v];

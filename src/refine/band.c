@@ -94,7 +94,8 @@ static Status grow(Growth *growth)
       discover(growth, graph->neighbor, graph->offset[growth->found[i]], graph->offset[growth->found[i] + 1]);
     for (Local g = 0; g < graph->ghosts; g++)
       if (growth->depth[graph->owned + g] == depth)
-        discover(growth, mover->ghost_neighbor, mover->ghost_offset[g], mover->ghost_offset[g + 1]);
+        discover(growth, mover->ghost_rows.neighbor, mover->ghost_rows.offset[g],
+                 mover->ghost_rows.offset[g + 1]);
   }
 done:
   return status;

@@ -4,25 +4,16 @@
 
 #include "base/exchange.h"
 #include "base/random.h"
+#include "refine/heap.h"
 
 #include <string.h>
 
-enum { OUTSIDE = -1, LOCKED = -2, IDLE_PASSES = 2 };
+enum { IDLE_PASSES = 2 };
 static const double FINE = 0.1;
 /* A pass seldom shifts more than this share of the measure. */
 static const double REACH = 0.02;
 /* A pass that gains less than this share is idle. */
 static const double WORTHWHILE = 2e-4;
-
-typedef struct {
-  float key;
-  Local vertex;
-} Entry;
-
-typedef struct {
-  Entry *entry; /* from 1; entry[0] outranks everything */
-  Local count;
-} Heap;
 
 typedef struct {
   Mover *mover;
@@ -36,32 +27,6 @@ typedef struct {
   Local moves;
 } Climb;
 
-/* Among equal keys the latest comes first, which makes a pass follow one plateau to its end. */
-static void sift_up(Heap *heap, Local *position, Local at, Entry entry)
-{
-  for (; at > 1 && heap->entry[at / 2].key <= entry.key; at /= 2) {
-    heap->entry[at] = heap->entry[at / 2];
-    position[heap->entry[at].vertex] = at;
-  }
-  heap->entry[at] = entry;
-  position[entry.vertex] = at;
-}
-
-static void sift_down(Heap *heap, Local *position, Local at, Entry entry)
-{
-  while (at <= heap->count / 2) {
-    Local child = 2 * at;
-    child += child < heap->count && heap->entry[child + 1].key > heap->entry[child].key;
-    if (heap->entry[child].key <= entry.key)
-      break;
-    heap->entry[at] = heap->entry[child];
-    position[heap->entry[at].vertex] = at;
-    at = child;
-  }
-  heap->entry[at] = entry;
-  position[entry.vertex] = at;
-}
-
 static Entry entry_of(const Climb *search, Local v)
 {
   const Mover *mover = search->mover;
@@ -72,15 +37,7 @@ static Entry entry_of(const Climb *search, Local v)
 
 static void requeue(Climb *search, Local v)
 {
-  Heap *heap = &search->heap[search->mover->side[v]];
-  Entry entry = entry_of(search, v);
-  Local at = search->position[v];
-  if (at == OUTSIDE)
-    sift_up(heap, search->position, ++heap->count, entry);
-  else if (entry.key >= heap->entry[at].key)
-    sift_up(heap, search->position, at, entry);
-  else
-    sift_down(heap, search->position, at, entry);
+  heap_set(&search->heap[search->mover->side[v]], search->position, entry_of(search, v));
 }
 
 /* Vertices without edges never reach the boundary, yet they mend a balance for nothing. */
@@ -135,10 +92,7 @@ static int choose_side(const Climb *search, CutCount cut, double crowd)
 static void make_move(Climb *search, Heap *heap)
 {
   const Graph *graph = search->mover->graph;
-  Local v = heap->entry[1].vertex;
-  Entry last = heap->entry[heap->count--];
-  sift_down(heap, search->position, 1, last);
-  search->position[v] = LOCKED;
+  Local v = heap_take(heap, search->position);
   search->moved[search->moves++] = v;
   mover_flip(search->mover, v);
   for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
@@ -195,8 +149,7 @@ static CutCount search_own_vertices(Climb *search, Local patience, double crowd,
   for (Local i = 0; i < search->moves; i++)
     search->position[search->moved[i]] = OUTSIDE;
   for (Heap *heap = search->heap; heap < search->heap + 2; heap++)
-    for (; heap->count > 0; heap->count--)
-      search->position[heap->entry[heap->count].vertex] = OUTSIDE;
+    heap_clear(heap, search->position);
   mover->work += 4 * (int64_t)mover->boundaries;
   take_back(search, kept);
   return best_alone;

@@ -1,22 +1,11 @@
 #include "refine/cycle.h"
 
-#include "base/progress.h"
 #include "base/random.h"
-#include "graph/cluster.h"
-#include "graph/contract.h"
 #include "graph/gather.h"
+#include "refine/coarsen.h"
 
 #include <string.h>
 
-/* A level that keeps this share of the vertices is not worth having. */
-static const double STALLED = 0.9;
-
-/* A cluster holds up to as many average vertices as one of them has neighbours, and at least this many: edges
- * merge only once clusters are about that large. Each coarsening varies that by up to GROWTH_SPREAD. */
-static const double LEAST_GROWTH = 4;
-static const double GROWTH_SPREAD = 1.5;
-/* No cluster holds more than this many times the average measure of the coarsest graph's vertices. */
-static const double HEAVIEST_CLUSTER = 3;
 /* Cuts that differ in less than this share of the measure would be refined into the same one. */
 static const double LIKENESS = 0.03;
 /* Shares of Cycle.level_arcs: a graph below them is tried several times, or is embedded again from a warm
@@ -90,33 +79,6 @@ done:
   return status;
 }
 
-/* Collective. Leaves the quotient empty if coarsening has stalled. */
-static Status coarsen(Cycle *cycle, const Level *level, uint64_t seed, Quotient *quotient)
-{
-  Status status = BALCUT_OK;
-  Pool pool = {0};
-  const Graph *graph = level->cuts.graph;
-  Local *name = POOL_NEW(&pool, Local, graph->owned);
-  TRY(pool_agree(&pool, graph->comm));
-  double degree = (double)graph->arcs / (double)graph->vertices;
-  double members = MAX(LEAST_GROWTH, degree) * pow(GROWTH_SPREAD, 2 * random_unit(random_mix(seed)) - 1);
-  ClusterOptions options = {
-      .share = MIN(members / (double)graph->vertices, HEAVIEST_CLUSTER / (double)cycle->coarsest),
-      .rounds = cycle->cluster_rounds,
-      .block = level->block,
-      .seed = seed};
-  TRY(graph_cluster(graph, &options, name));
-  TRY(graph_contract_clusters(graph, name, quotient));
-  cycle->work += (2 * options.rounds + 3) * (graph->offset[graph->owned] + ROW_COST * (int64_t)graph->owned);
-  progress_say(PROGRESS_STEP, "coarsened to %lld vertices and %lld edges",
-               (long long)quotient->graph.vertices, (long long)quotient->graph.arcs / 2);
-  if ((double)quotient->graph.vertices > STALLED * (double)graph->vertices)
-    quotient_free(quotient);
-done:
-  pool_free(&pool);
-  return status;
-}
-
 static Status lift_carried(const Quotient *quotient, const Graph *graph, const Carried *coarse, Carried *fine)
 {
   Status status = BALCUT_OK;
@@ -151,7 +113,8 @@ static Status try_once(Cycle *cycle, Level *level, uint64_t seed)
   Quotient quotient = {0};
   Level coarse = {0};
   Shortlist fresh = {0};
-  TRY(coarsen(cycle, level, random_next(&seed), &quotient));
+  TRY(coarsen(graph, &(Coarsening){cycle->coarsest, cycle->cluster_rounds, level->block, 0},
+              random_next(&seed), &quotient, &cycle->work));
   if (!quotient.parent)
     goto done;
   TRY(level_create(cycle, &quotient.graph, level, &coarse));

@@ -5,30 +5,6 @@
 /* A vertex has left the boundary once the weight across is below this share of its degree: rounding. */
 static const double RESIDUE = 1e-13;
 
-static Status transpose_ghost_arcs(Mover *mover)
-{
-  const Graph *graph = mover->graph;
-  Arc *offset = mover->ghost_offset;
-  Arc arcs = graph->ghosts > 0 ? graph->offset[graph->owned] : 0;
-  for (Arc a = 0; a < arcs; a++)
-    offset[MAX(graph->neighbor[a] - graph->owned + 2, 0)]++;
-  offset[0] = offset[1] = 0;
-  for (Local g = 0; g < graph->ghosts; g++)
-    offset[g + 2] += offset[g + 1];
-  mover->ghost_neighbor = POOL_NEW(&mover->pool, Local, offset[graph->ghosts + 1]);
-  mover->ghost_weight = graph->weight ? POOL_NEW(&mover->pool, double, offset[graph->ghosts + 1]) : NULL;
-  Status status = pool_check(&mover->pool);
-  for (Local v = 0; status == BALCUT_OK && arcs > 0 && v < graph->owned; v++)
-    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
-      if (graph->neighbor[a] >= graph->owned) {
-        Arc at = offset[graph->neighbor[a] - graph->owned + 1]++;
-        mover->ghost_neighbor[at] = v;
-        if (graph->weight)
-          mover->ghost_weight[at] = graph->weight[a];
-      }
-  return status;
-}
-
 Status mover_create(const Graph *graph, const Objective *objective, Mover *mover)
 {
   Status status = BALCUT_OK;
@@ -38,10 +14,9 @@ Status mover_create(const Graph *graph, const Objective *objective, Mover *mover
   mover->gain = POOL_ZERO(pool, double, graph_span(graph));
   mover->listed = POOL_NEW(pool, bool, graph_span(graph));
   mover->boundary = POOL_NEW(pool, Local, graph->owned + 1);
-  mover->ghost_offset = POOL_ZERO(pool, Arc, graph->ghosts + 2);
   mover->arriving = POOL_NEW(pool, Side, graph->ghosts);
   TRY(pool_agree(pool, graph->comm));
-  TRY(status_agree(graph->comm, transpose_ghost_arcs(mover)));
+  TRY(ghost_rows_create(graph, pool, &mover->ghost_rows));
   memset(mover->listed + graph->owned, true, (size_t)graph->ghosts);
 done:
   return status;
@@ -143,8 +118,8 @@ Status mover_sync(Mover *mover)
   for (Local g = 0; g < graph->ghosts; g++)
     if (known[g] != mover->arriving[g]) {
       known[g] = mover->arriving[g];
-      tell_neighbors(mover, mover->ghost_neighbor, mover->ghost_weight, mover->ghost_offset[g],
-                     mover->ghost_offset[g + 1], known[g]);
+      tell_neighbors(mover, mover->ghost_rows.neighbor, mover->ghost_rows.weight, mover->ghost_rows.offset[g],
+                     mover->ghost_rows.offset[g + 1], known[g]);
     }
   count_cut(mover);
   return BALCUT_OK;

@@ -5,6 +5,7 @@
 #ifndef BALCUT_REFINE_MOVER_H
 #define BALCUT_REFINE_MOVER_H
 
+#include "refine/ghost_rows.h"
 #include "refine/objective.h"
 
 typedef struct {
@@ -19,10 +20,7 @@ typedef struct {
   double held[2]; /* this rank's measure on each side */
   int64_t work;   /* arcs and vertices that this rank has visited */
 
-  /* The rows of the ghosts, as far as they lead to owned vertices. */
-  Arc *ghost_offset;
-  Local *ghost_neighbor;
-  double *ghost_weight;
+  GhostRows ghost_rows;
   Side *arriving;
   Pool pool;
 } Mover;
