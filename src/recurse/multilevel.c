@@ -14,6 +14,9 @@ enum {
   REFINED_VERTICES_PER_PART = 8
 };
 
+/* On a coarse graph a part may exceed its target by this many average vertices: finer graphs mend that for less. */
+static const double COARSE_SLACK = 1;
+
 static Status descend(Multilevel *cycle, const int *block, int depth, uint64_t seed, Parts *parts);
 
 /* Collective. From labels that are new on this graph to refined ones. */
@@ -71,9 +74,15 @@ static Status label_from_quotient(Multilevel *cycle, const Quotient *quotient, c
   Status status = BALCUT_OK;
   const Graph *graph = parts->graph;
   Parts coarse = {0};
-  TRY(parts_create(&quotient->graph, parts->quotas, &coarse));
+  Quotas quotas = *parts->quotas;
+  TRY(parts_create(&quotient->graph, &quotas, &coarse));
+  double *limit = POOL_NEW(&coarse.pool, double, quotas.count);
   int *coarse_block = block ? POOL_NEW(&coarse.pool, int, graph_span(&quotient->graph)) : NULL;
   TRY(pool_agree(&coarse.pool, graph->comm));
+  for (int p = 0; p < quotas.count; p++)
+    limit[p] = MAX(quotas.limit[p], quotas.target[p] + COARSE_SLACK * graph->total / (double)quotient->graph.vertices);
+  quotas.limit = limit;
+  quotas.whole = false;
   if (block)
     TRY(quotient_lower(quotient, graph, block, coarse_block));
   TRY(descend(cycle, coarse_block, depth + 1, seed, &coarse));

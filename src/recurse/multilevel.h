@@ -18,7 +18,7 @@ typedef struct {
 
 /* Collective. Replaces the partition, whose graph is the finest. Without `block` it starts from nothing.
  * Otherwise `block`, by owned vertex and ghost, keeps apart the vertices that differ in it, and the cycle
- * starts from the labels block mod k, which it does not make worse. */
+ * starts from the labels block mod k. */
 Status multilevel_run(Multilevel *cycle, const int *block, uint64_t seed, Parts *parts);
 
 /* Collective. Each rank has a partition of its own copy of the graph; the best one becomes that of the
