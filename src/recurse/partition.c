@@ -27,9 +27,8 @@ typedef struct {
 } Effort;
 
 static const Effort EFFORTS[] = {
-    [PRESET_FAST] =
-        {.least_cost = 2e4, .most_cycles = 1, .vertices_per_part = 30, .sweeps = 12, .climbs = 1, .flows = 1},
-    [PRESET_DEFAULT] = {.passes = 120,
+    [PRESET_FAST] = {.least_cost = 2e4, .most_cycles = 1, .vertices_per_part = 30, .sweeps = 12, .climbs = 2},
+    [PRESET_DEFAULT] = {.passes = 150,
                         .least_cost = 7e5,
                         .most_cycles = 16,
                         .vertices_per_part = 60,

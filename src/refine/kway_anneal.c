@@ -12,6 +12,10 @@ static const double WARMEST = 1;
 static const double FIRST_STIFFNESS = 0.25;
 static const double LAST_STIFFNESS = 1;
 
+/* Neighbours on different ranks that move at once spoil each other's gains. A sweep is cut into slices, with
+ * a sync after each, so that at most this share of the edges join two such vertices. */
+static const double CONFLICT_SHARE = 0.15;
+
 typedef struct {
   Parts *parts;
   Price *price;
@@ -41,7 +45,7 @@ static void offer_vertex(Market *market, Local v, double threshold, uint64_t sal
     if (strength < best.gain)
       continue;
     double gain = strength - measure * price_of(&market->price[p], &parts->part[p], measure);
-    if (gain > best.gain || (gain == best.gain && (salt >> (i & 31) & 1)))
+    if (gain > best.gain || (gain == best.gain && best.to >= 0 && (salt >> (i & 31) & 1)))
       best = (Move){p, gain};
   }
   parts->adjacents = 0;
@@ -56,14 +60,14 @@ static void offer_vertex(Market *market, Local v, double threshold, uint64_t sal
     market->cheapest = own;
 }
 
-static void visit_vertices(Market *market, double temperature, uint64_t state)
+static void visit_vertices(Market *market, Local begin, Local end, double temperature, uint64_t state)
 {
   Parts *parts = market->parts;
   const Graph *graph = parts->graph;
   const double *noise = anneal_noise();
   for (int p = 0; p < parts->quotas->count; p++)
     market->level[p] = price_of(&market->price[p], &parts->part[p], 0);
-  for (Local v = 0; v < graph->owned; v++) {
+  for (Local v = begin; v < end; v++) {
     double payment = graph->measure[v] * market->level[parts->label[v]];
     double hope = parts->hope[v] + payment;
     if (!parts_may_border(parts, v) && hope <= 0)
@@ -72,7 +76,7 @@ static void visit_vertices(Market *market, double temperature, uint64_t state)
     if (hope >= threshold && part_can_spare(&parts->part[parts->label[v]]))
       offer_vertex(market, v, threshold, state >> 24);
   }
-  parts->work += graph->owned / 2;
+  parts->work += (end - begin) / 2;
 }
 
 Status kway_anneal(Parts *parts, int sweeps, uint64_t seed)
@@ -85,13 +89,21 @@ Status kway_anneal(Parts *parts, int sweeps, uint64_t seed)
   TRY(pool_agree(&pool, graph->comm));
   double mean_weight = graph->volume / (double)graph->arcs;
   double first = MIN(FROZEN * sqrt(sweeps), WARMEST);
+  double crossing =
+      all_sum(graph->comm, (double)parts->ghost_rows.offset[graph->ghosts]) / (double)graph->arcs;
+  int64_t slices = 1 + (int64_t)(crossing / CONFLICT_SHARE);
   for (int left = sweeps - 1; left >= 0; left--) {
     double warmth = (double)left / MAX(sweeps - 1, 1);
     double temperature = left > 0 ? FROZEN + (first - FROZEN) * warmth : 0;
     market.cheapest =
         prices_update(parts, LAST_STIFFNESS * pow(FIRST_STIFFNESS / LAST_STIFFNESS, warmth), market.price);
-    visit_vertices(&market, temperature * mean_weight, random_next(&seed));
-    TRY(parts_sync(parts));
+    for (int64_t slice = 0; slice < slices; slice++) {
+      visit_vertices(&market, (Local)(slice * graph->owned / slices),
+                     (Local)((slice + 1) * graph->owned / slices), temperature * mean_weight,
+                     random_next(&seed));
+      TRY(parts_sync(parts));
+      prices_follow(parts, market.price);
+    }
   }
 done:
   pool_free(&pool);

@@ -35,16 +35,20 @@ static void enqueue(Climb *climb, Local v, double gain)
   heap_set(&climb->heap, climb->position, (Entry){(float)(gain / climb->mean_weight), v});
 }
 
-static void enqueue_neighbors(Climb *climb, Local v, double least_gain)
+/* Returns whether one of them is a ghost. */
+static bool enqueue_neighbors(Climb *climb, Local v, double least_gain)
 {
   const Parts *parts = climb->parts;
   const Graph *graph = parts->graph;
+  bool ghost = false;
   for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
     Local u = graph->neighbor[a];
+    ghost |= u >= graph->owned;
     if (climb->position[u] != LOCKED && parts->label[u] != parts->label[v] && parts->hope[u] >= least_gain &&
         (double)graph_row_length(graph, u) <= climb->longest_row)
       enqueue(climb, u, parts->hope[u]);
   }
+  return ghost;
 }
 
 /* Keys are hopes until a vertex comes first, and only then is its row read. */
@@ -56,6 +60,7 @@ static void search_from(Climb *climb, Local start, int patience)
   Local steps = 0;
   Local kept = 0;
   double loss = 0; /* against the best cut of this search */
+  bool exposed = false;
   enqueue(climb, start, parts->hope[start]);
   for (int idle = 0; heap->count > 0 && idle < patience;) {
     Local v = heap_take(heap, climb->position);
@@ -76,12 +81,15 @@ static void search_from(Climb *climb, Local start, int patience)
     parts_move(parts, v, move.to);
     climb->tried[v] = true;
     loss -= move.gain;
-    if (loss <= 0) {
+    /* A move that gains nothing is worth keeping for variety, unless another rank's move could turn it into a
+     * loss. */
+    exposed |= enqueue_neighbors(climb, v, MAX(loss, 0) - deepest);
+    if (loss < 0 || (loss == 0 && !exposed)) {
+      exposed = false;
       idle = loss < 0 ? 0 : idle;
       kept = steps;
       loss = 0;
     }
-    enqueue_neighbors(climb, v, loss - deepest);
     parts->work += graph_row_length(parts->graph, v) + 20;
   }
   heap_clear(heap, climb->position);

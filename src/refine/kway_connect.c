@@ -7,7 +7,7 @@
 #include "refine/rooted.h"
 
 enum {
-  ROOTINGS = 12,      /* new roots free vertices that the old ones held fast */
+  ROOTINGS = 11,      /* new roots free vertices that the old ones held fast */
   PRICED_SWEEPS = 30, /* for each rooting, at most */
   FINAL_SWEEPS = 4,   /* within the limits, for the cut alone */
   SMALL_BRANCH = 16 /* vertices; a larger branch moves only to shed a surplus of at least half its measure */
@@ -24,6 +24,9 @@ typedef struct {
   Local *member; /* of the branch */
   Local members;
   double measure;
+  /* Moves ignore what may hang on them on other ranks, and the next rooting sends that after them. Where most
+   * edges cross ranks, little can move otherwise. */
+  bool bold;
 } Grafting;
 
 static bool has_support(const Grafting *work, Local v)
@@ -56,7 +59,7 @@ static bool gather_branch(Grafting *work, Local start, double surplus)
     Local v = work->member[i];
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
       Local u = graph->neighbor[a];
-      if (label[u] != label[v] || work->depth[u] <= work->depth[v])
+      if (label[u] != label[v] || work->depth[u] <= work->depth[v] || (work->bold && u >= graph->owned))
         continue;
       if (u >= graph->owned || (work->members > SMALL_BRANCH && work->measure > 2 * surplus))
         return false;
@@ -67,7 +70,7 @@ static bool gather_branch(Grafting *work, Local start, double surplus)
   return true;
 }
 
-/* The owned neighbour of the branch's first vertex to which it is best attached, or -1 if no move gains more
+/* The neighbour of the branch's first vertex to which it is best attached, or -1 if no move gains more
  * than `threshold`. */
 static Local choose_anchor(Grafting *work, bool priced, double threshold)
 {
@@ -87,7 +90,8 @@ static Local choose_anchor(Grafting *work, bool priced, double threshold)
   for (Arc a = graph->offset[start]; a < graph->offset[start + 1]; a++) {
     Local u = graph->neighbor[a];
     int p = parts->label[u];
-    if (p == own || u >= graph->owned || !(priced || part_has_room(&parts->part[p], work->measure)))
+    if (p == own || (u >= graph->owned && !work->bold) ||
+        !(priced || part_has_room(&parts->part[p], work->measure)))
       continue;
     double gain = parts->tie[p] - loss -
                   (priced ? work->measure * price_of(&work->price[p], &parts->part[p], work->measure) : 0);
@@ -149,10 +153,12 @@ Status kway_connect(Parts *parts, uint64_t seed)
   TRY(pool_agree(&pool, graph->comm));
   TRY(root_parts(parts, random_next(&seed), work.depth));
   for (int rooting = 0; rooting < ROOTINGS && (rooting == 0 || parts->score.shortfall > 0); rooting++) {
+    work.bold = rooting % 2 == 1;
     for (int sweep = 0; sweep < PRICED_SWEEPS && parts->score.shortfall > 0; sweep++) {
       prices_update(parts, STIFFNESS * (1 + rooting), work.price);
       TRY(sweep_branches(&work, true, random_next(&own_seed)));
     }
+    work.bold = false;
     for (int sweep = 0; sweep < FINAL_SWEEPS; sweep++)
       TRY(sweep_branches(&work, false, 0));
     /* This is also the proof that the parts are connected, whatever ranks have done at once. */

@@ -24,3 +24,9 @@ int prices_update(const Parts *parts, double stiffness, Price *price)
   }
   return cheapest;
 }
+
+void prices_follow(const Parts *parts, Price *price)
+{
+  for (int p = 0; p < parts->quotas->count; p++)
+    price[p].base = price[p].multiplier + price[p].slope * (parts->part[p].weight - parts->quotas->limit[p]);
+}

@@ -29,4 +29,7 @@ static inline double price_of(const Price *price, const Part *part, double measu
  * Returns the part that is cheapest to enter. */
 int prices_update(const Parts *parts, double stiffness, Price *price);
 
+/* After a sync: brings the prices up to date with the parts' weights, and leaves the multipliers. */
+void prices_follow(const Parts *parts, Price *price);
+
 #endif
