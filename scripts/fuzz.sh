@@ -32,12 +32,16 @@ build_project -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None -DBALCUT_FUZZ=ON 
 export OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OPENBLAS_NUM_THREADS=1
 # Each run writes a file and frees its memory: both are cheapest when they stay in the cache.
 [[ ! -w /dev/shm ]] || export TMPDIR=/dev/shm
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 export ASAN_OPTIONS=${ASAN_OPTIONS:-quarantine_size_mb=8:allocator_release_to_os_interval_ms=-1}
 
 fuzz() {
   local target=$1 own_seeds=$seeds/$1 TIMEFORMAT='cpu_seconds: %U %S'
   [[ $target != auto ]] || own_seeds=$seeds
-  mkdir -p "$corpus/$target"
+  # Open MPI's processes race for a folder that they share.
+  export TMPDIR=$scratch/$target
+  mkdir -p "$corpus/$target" "$TMPDIR"
   time "$build/bin/fuzz_readers" --target="$target" "${limit[@]}" -max_len=2048 -timeout=60 -purge_allocator_interval=-1 -print_final_stats=1 \
     -artifact_prefix="$build/$target-" "$corpus/$target" "$own_seeds"
 }

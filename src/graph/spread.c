@@ -3,6 +3,8 @@
 #include "base/exchange.h"
 #include "base/halo.h"
 
+#include <string.h>
+
 static int64_t sum_of_lower_ranks(MPI_Comm comm, int64_t value)
 {
   int64_t through = 0;
@@ -52,6 +54,8 @@ Status spread_by_cost(MPI_Comm comm, int64_t count, const int64_t *offset, Globa
   return status_agree(comm, spread_check_share(range[rank + 1] - range[rank]));
 }
 
+/* Most items usually stay, so they stay in their block: fresh memory costs more than moving them within it.
+ */
 Status spread_items(MPI_Comm comm, const Global *range, int64_t count, const int64_t *offset,
                     size_t item_bytes, Pool *pool, void **items)
 {
@@ -70,10 +74,40 @@ Status spread_items(MPI_Comm comm, const Global *range, int64_t count, const int
     int64_t v = MIN(count, MAX(0, range[r] - first));
     start[r] = offset ? offset[v] : v;
   }
+  size_t below = (size_t)start[rank] * item_bytes;
+  int64_t kept = start[rank + 1] - start[rank];
+  size_t kept_bytes = (size_t)kept * item_bytes;
+  size_t above = (size_t)(start[ranks] - start[rank + 1]) * item_bytes;
+  char *leaving = POOL_NEW(&scratch, char, below + above);
+  TRY(pool_agree(&scratch, comm));
+  char *block = *items;
+  if (below + above > 0) {
+    memcpy(leaving, block, below);
+    memcpy(leaving + below, block + below + kept_bytes, above);
+  }
+  for (int r = rank + 1; r <= ranks; r++)
+    start[r] -= kept;
+  /* Where most items leave, the block gives up their room before others arrive. */
+  size_t at = below;
+  if (below + above > kept_bytes) {
+    memmove(block, block + below, kept_bytes);
+    at = 0;
+    block = pool_resize(pool, block, kept, item_bytes);
+    *items = block ? block : *items;
+  }
   Received received;
-  TRY(exchange_items(comm, *items, start, item_bytes, &scratch, &received));
-  pool_release(pool, *items);
-  *items = pool_transfer(&scratch, pool, received.items);
+  TRY(exchange_items(comm, leaving, start, item_bytes, &scratch, &received));
+  pool_release(&scratch, leaving);
+  size_t before = (size_t)received.start[rank] * item_bytes;
+  size_t after = (size_t)received.count * item_bytes - before;
+  block = pool_resize(pool, *items, (int64_t)(MAX(at, before + after) + kept_bytes), 1);
+  *items = block ? block : *items;
+  TRY(pool_agree(pool, comm));
+  if (block) {
+    memmove(block + before, block + at, kept_bytes);
+    memcpy(block, received.items, before);
+    memcpy(block + before + kept_bytes, (char *)received.items + before, after);
+  }
 done:
   pool_free(&scratch);
   return status;

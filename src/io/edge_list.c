@@ -13,6 +13,9 @@ typedef struct {
   ArcList arcs;
   NameSet names;
   bool saw_weight;
+  bool saw_comma; /* in a weight */
+  bool saw_point;
+  bool saw_sure_point; /* one that cannot separate thousands */
 } Reader;
 
 /* The value of the key `weight` in a Python dictionary. */
@@ -38,6 +41,33 @@ static bool find_weight_attribute(Span attributes, Span *value)
   return false;
 }
 
+static void note_decimal_mark(Reader *reader, Span field)
+{
+  const char *point = memchr(field.at, '.', (size_t)span_length(field));
+  reader->saw_comma |= memchr(field.at, ',', (size_t)span_length(field)) != NULL;
+  reader->saw_point |= point != NULL;
+  reader->saw_sure_point |=
+      point && (field.end - point != sizeof ".000" - 1 || point == field.at || *field.at == '0');
+}
+
+/* Collective. Where decimals take a comma, 1.200 is twelve hundred; and the other way round. */
+static Status check_decimal_marks(const Input *input, const Reader *reader)
+{
+  if (!all_any(input->comm, reader->saw_point))
+    return BALCUT_OK;
+  if (all_any(input->comm, reader->saw_comma))
+    return FAIL(BALCUT_BAD_INPUT,
+                "%s: some weights have a point and some a comma, so one of the two may separate thousands; "
+                "save them without such separators, or use -weights pattern",
+                input->path);
+  if (reader->layout.separator == ';' && !all_any(input->comm, reader->saw_sure_point))
+    progress_say(
+        PROGRESS_NOTICE,
+        "%s: the point in weights like 1.200 is read as a decimal point; remove it if it separates thousands",
+        input->path);
+  return BALCUT_OK;
+}
+
 static Status parse_weight(Reader *reader, Span field, double *weight)
 {
   const EdgeLayout *layout = &reader->layout;
@@ -54,6 +84,7 @@ static Status parse_weight(Reader *reader, Span field, double *weight)
       return BALCUT_OK;
   }
   reader->saw_weight = true;
+  note_decimal_mark(reader, field);
   return weight_parse(field, layout->separator, reader->options, weight);
 }
 
@@ -262,6 +293,7 @@ static Status read_edges(Input *input, const ReadOptions *options, bool force_na
   TRY(edge_layout_find(input, force_names, &reader.layout));
   reader.arcs.weighted = reader.layout.weight != WEIGHT_NONE && options->weights != WEIGHTS_PATTERN;
   TRY(input_scan(input, reader.layout.skipped, parse_chunk, &reader));
+  TRY(check_decimal_marks(input, &reader));
   Counts counts = {0};
   if (reader.layout.counts_line > 0)
     TRY(settle_first_line(input, &reader, &counts));
@@ -279,6 +311,8 @@ static Status read_edges(Input *input, const ReadOptions *options, bool force_na
                       &in_order));
   }
   name_set_free(&reader.names);
+  if (vertices == 0)
+    progress_say(PROGRESS_NOTICE, "%s holds no edges", input->path);
   TRY(assemble_arcs(&(Assembly){input, options, .listing = LISTS_ARCS}, vertices, &reader.arcs, loaded));
   if (reader.layout.has_names)
     say_foreign_names(input, &in_order);

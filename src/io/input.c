@@ -7,8 +7,9 @@
 #include <unistd.h>
 
 enum {
-  HEAD_BYTES = 1 << 20,  /* a header must start within these */
-  FIRST_USER_BLOCK = 512 /* HDF5's signature stands at 0, or at this times a power of two */
+  HEAD_BYTES = 1 << 20,      /* a header must start within these */
+  SIGNATURE_BYTES = 1 << 10, /* enough to know nearly every HDF5 file */
+  FIRST_USER_BLOCK = 512     /* HDF5's signature stands at 0, or at this times a power of two */
 };
 
 #define SIGNATURE(bytes, what)                                                                               \
@@ -73,7 +74,9 @@ static Status open_on_root(Input *input, const char *code_page)
 {
   Status status = BALCUT_OK;
   TRY(decoder_open(input->path, code_page, &input->decoder));
-  TRY(decoder_fill(&input->decoder, HEAD_BYTES));
+  TRY(decoder_fill(&input->decoder, SIGNATURE_BYTES));
+  if (!has_hdf5_signature(&input->decoder.text))
+    TRY(decoder_fill(&input->decoder, HEAD_BYTES));
   TRY(examine_head(input));
 done:
   return status;

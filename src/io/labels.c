@@ -209,8 +209,11 @@ static Status match_keys(Reader *reader, const char *path, int32_t *label)
   Global distinct = 0;
   TRY(keys_number(graph->comm, &reader->keys, number, &distinct, NULL));
   if (distinct != graph->vertices)
-    TRY(FAIL(BALCUT_UNMET, "%s: the ids differ from the graph's: %lld of them are not its vertices", path,
-             (long long)distinct - graph->vertices));
+    TRY(FAIL(BALCUT_UNMET, "%s: the ids differ from the graph's: %lld of them are not its vertices%s", path,
+             (long long)distinct - graph->vertices,
+             reader->loaded->names
+                 ? "; names must match byte for byte, so also in case, code page and accents"
+                 : ""));
   const int64_t unlabelled = INT64_MIN;
   for (Local v = 0; v < graph->owned; v++)
     met[v] = unlabelled;
