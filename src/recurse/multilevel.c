@@ -14,7 +14,8 @@ enum {
   REFINED_VERTICES_PER_PART = 8
 };
 
-/* On a coarse graph a part may exceed its target by this many average vertices: finer graphs mend that for less. */
+/* On a coarse graph a part may exceed its target by this many average vertices: finer graphs mend that for
+ * less. */
 static const double COARSE_SLACK = 1;
 
 static Status descend(Multilevel *cycle, const int *block, int depth, uint64_t seed, Parts *parts);
@@ -80,7 +81,8 @@ static Status label_from_quotient(Multilevel *cycle, const Quotient *quotient, c
   int *coarse_block = block ? POOL_NEW(&coarse.pool, int, graph_span(&quotient->graph)) : NULL;
   TRY(pool_agree(&coarse.pool, graph->comm));
   for (int p = 0; p < quotas.count; p++)
-    limit[p] = MAX(quotas.limit[p], quotas.target[p] + COARSE_SLACK * graph->total / (double)quotient->graph.vertices);
+    limit[p] = MAX(quotas.limit[p],
+                   quotas.target[p] + COARSE_SLACK * graph->total / (double)quotient->graph.vertices);
   quotas.limit = limit;
   quotas.whole = false;
   if (block)

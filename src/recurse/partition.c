@@ -28,7 +28,7 @@ typedef struct {
 
 static const Effort EFFORTS[] = {
     [PRESET_FAST] = {.least_cost = 2e4, .most_cycles = 1, .vertices_per_part = 30, .sweeps = 12, .climbs = 2},
-    [PRESET_DEFAULT] = {.passes = 150,
+    [PRESET_DEFAULT] = {.passes = 100,
                         .least_cost = 7e5,
                         .most_cycles = 16,
                         .vertices_per_part = 60,
@@ -199,6 +199,7 @@ static Status run_search(Search *search, Parts *parts)
   memcpy(parts->label, search->best, (size_t)graph_span(graph) * sizeof *search->best);
   parts_load(parts);
 done:
+  search->parts = NULL;
   pool_free(&pool);
   return status;
 }

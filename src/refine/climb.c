@@ -37,7 +37,8 @@ static Entry entry_of(const Climb *search, Local v)
 
 static void requeue(Climb *search, Local v)
 {
-  heap_set(&search->heap[search->mover->side[v]], search->position, entry_of(search, v));
+  heap_set(search->mover->side[v] ? &search->heap[1] : &search->heap[0], search->position,
+           entry_of(search, v));
 }
 
 /* Vertices without edges never reach the boundary, yet they mend a balance for nothing. */

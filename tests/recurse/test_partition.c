@@ -174,7 +174,7 @@ static void test_the_bound_is_below_every_allowed_bisection(void **state)
     telling += bound > optimum / 2;
     model_free(&model);
   }
-  assert_between(telling, cases / 5, cases);
+  assert_between(telling, floor(cases / 5.0), cases);
 }
 
 static void test_planted_clusters_are_recovered(void **state)
