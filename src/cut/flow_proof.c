@@ -41,7 +41,7 @@ Status flow_prove(const Graph *graph, Traffic *traffic, FlowProving *proving, Ce
   certificate->alpha = bound > 0 ? proof.alpha : 0;
   certificate->flow = (FlowClaim){.recipe = TRAFFIC_RECIPE};
   for (Local v = 0; v < graph->owned; v++)
-    certificate->beta[v] = bound > 0 ? op.beta[v] : 0;
+    certificate->beta[v] = bound > 0 && op.beta ? op.beta[v] : 0;
   if (bound > 0) {
     certificate->flow = claim;
     certificate->flow.step = pool_transfer(&traffic->pool, &certificate->pool, traffic->step);

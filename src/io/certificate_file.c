@@ -158,7 +158,7 @@ Status certificate_file_write(const Graph *graph, const char *path, const Certif
 {
   Content content = {*certificate,         (int)certificate->claim, (int)certificate->kind,
                      (int)setting.measure, (int)setting.weights,    setting.directed};
-  int64_t words = content.kind == BOUND_FLOW ? certificate->flow.words : 0;
+  int64_t words = certificate->flow.words;
   int64_t vertex_bytes = sizeof(Side);
   for (const Vector *vector = VECTORS; vector < VECTORS_END; vector++)
     vertex_bytes += applies(vector->bound, &content) ? (int64_t)sizeof(double) : 0;

@@ -45,7 +45,8 @@ def write_arcs(arcs):
 
 def two_cliques(*bridges):
     tails, heads = zip(*bridges)
-    return graphs.union(graphs.clique(9), graphs.clique(6)) + sp.csr_matrix(([1] * len(tails), (tails, heads)), (15, 15))
+    arcs = sp.csr_matrix(([1] * len(tails), (tails, heads)), (15, 15))
+    return graphs.union(graphs.clique(9), graphs.clique(6)) + arcs
 
 
 def assert_recounts(report, graph, measure=None):
@@ -53,8 +54,9 @@ def assert_recounts(report, graph, measure=None):
         assert report[key] == pytest.approx(value)
 
 
-@pytest.mark.parametrize("method, measure, ranks", [("heat", "volume", 1), ("heat", "vertices", 3), ("flow", "volume", 3),
-                                                    ("chain", "vertices", 1), ("multiflow", "volume", 1)])
+@pytest.mark.parametrize("method, measure, ranks", [
+    ("heat", "volume", 1), ("heat", "vertices", 3), ("flow", "volume", 3),
+    ("chain", "vertices", 1), ("multiflow", "volume", 1)])
 def test_the_sparsest_cut_needs_no_balance(balcut, method, measure, ranks):
     graphs.write("g.h5", lollipop())
     choice = [] if method == "heat" else ["-method", method]
@@ -203,7 +205,8 @@ def keep_words(file, count, *more):
     (lambda file: keep_words(file, None, 0, 2**31 - 1), "overloaded"),
     (lambda file: scale(file["flow"], "congestion", 0.999), "overloaded"),
     (lambda file: scale(file, "lower_bound", 1.001), "claimed lower bound"),
-    (lambda file: (scale(file, "lower_bound", 1.05), scale(file["flow/beta"], "alpha", 1.1)), "not shown to be a floor"),
+    (lambda file: (scale(file, "lower_bound", 1.05), scale(file["flow/beta"], "alpha", 1.1)),
+     "not shown to be a floor"),
     (lambda file: keep_words(file, 2), "not shown to be a floor"),
     (lambda file: keep_words(file, 0), "rejected"),
     (lambda file: set_word(file, 0, 10**6), "no move along an arc"),
