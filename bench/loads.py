@@ -40,7 +40,8 @@ def loads(bench: Bench) -> None:
                      listed / binary])
     rows.append(["geometric mean", "", "", "", "", "", geometric_mean(over_peer), geometric_mean(over_text), ""])
     print_table("Seconds to load on 2 ranks", ["graph", "edges", "gpmetis", "METIS text", "edge list", "HDF5",
-                                               "gpmetis over text", "METIS text over HDF5", "edge list over HDF5"], rows)
+                                               "gpmetis over text", "METIS text over HDF5", "edge list over HDF5"],
+                rows)
 
 
 TABLES = {"loads": loads}

@@ -177,6 +177,7 @@ typedef struct {
   Global vertices;
   int64_t edges;
   Global base;
+  bool look_like_ids;     /* both lie between the least id and the greatest */
   bool give_the_vertices; /* they are base .. base + vertices - 1, whether they appear or not */
 } Counts;
 
@@ -187,6 +188,8 @@ static bool ids_fit(const Input *input, const Reader *reader, Counts *counts)
   int64_t most;
   renumber_extremes(input->comm, &reader->arcs, &least, &most);
   counts->base = least > 0;
+  counts->look_like_ids = !reader->layout.has_names && least <= MIN(counts->vertices, counts->edges) &&
+                          MAX(counts->vertices, counts->edges) <= most;
   return !reader->layout.has_names && least >= 0 && most - counts->base < counts->vertices;
 }
 
@@ -236,6 +239,10 @@ static Status settle_first_line(const Input *input, Reader *reader, Counts *coun
   /* As an edge, the line would join the highest id to a still higher one that is met nowhere else. */
   bool unlike_an_edge = layout->cannot_be_edge || (fit && m > n);
   bool agrees = listed == m || (unlike_an_edge && listed % 2 == 0 && listed / 2 == m);
+  /* In a short file with ids of its own, such as a clique on 4 to 7, both counts may agree by chance. */
+  enum { FEW_EDGES = 100 };
+  if (!fit && !unlike_an_edge && counts->look_like_ids && m < FEW_EDGES)
+    return add_first_line(input, reader, counts);
   Global distinct = -1;
   Status status = agrees && !(fit && unlike_an_edge) ? count_distinct(input, reader, &distinct) : BALCUT_OK;
   if (status != BALCUT_OK)

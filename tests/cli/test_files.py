@@ -123,7 +123,8 @@ def implied_edges(row):
 def matrix_by_scipy(path):
     """The matrices whose edges the table does not tell, read with none of the program's code."""
     if path.suffix == ".mtx":
-        text = re.sub(rb"^%+", b"%%", b"\n".join(line.strip() for line in path.read_bytes().splitlines() if line.strip()))
+        lines = [line.strip() for line in path.read_bytes().splitlines() if line.strip()]
+        text = re.sub(rb"^%+", b"%%", b"\n".join(lines))
         banner, rest = text.split(b"\n", 1)
         return scipy.io.mmread(io.BytesIO(b"%%MatrixMarket" + banner[14:].lower() + b"\n" + rest + b"\n"))
     integer = np.dtype(">i8" if "int64" in path.name else ">i4")

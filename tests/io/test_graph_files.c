@@ -149,6 +149,7 @@ static const struct {
     {"a", "4 4\n0,1,.5\n0,2,2\n1,2,3\n2,3,1\n", WEIGHTED, "", {0}},
     {"a", "1;2;1.200\n", "2 1 1\n2 1.2\n1 1.2\n", "as a decimal point", {0}},
     {"a", "", "0 0\n", "holds no edges", {0}},
+    {"a", "4 5\n4 6\n4 7\n5 6\n5 7\n6 7\n", "4 6\n2 3 4\n1 3 4\n1 2 4\n1 2 3\n", "", {0}},
     {"a", "4 1\n0 1 1\n", "4 1\n2\n1\n\n\n", "", {0}},
     {"a", "4 4\n2 3\n3 4\n4 1\n1 2\n", "4 4\n2 4\n1 3\n2 4\n1 3\n", "as the counts", {0}},
     {"a", "3 4\n1 2\n1 3\n2 3\n", PLAIN, "as an edge, since 3 edges follow", {0}},
