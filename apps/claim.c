@@ -6,9 +6,6 @@
 /* Rank 0 builds the report in memory, at some 500 bytes a cluster. */
 enum { MOST_REPORTED_CLUSTERS = 250000 };
 
-static const char *const BOUND_NAMES[] = {
-    [BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral", [BOUND_ROUTING] = "routing", [BOUND_FLOW] = "flow"};
-
 /* Rounded down to the six digits that are shown, so that a printed floor is still a floor. */
 static double shown_floor(double number)
 {
@@ -16,6 +13,16 @@ static double shown_floor(double number)
     return number;
   double unit = pow(10, floor(log10(number)) - 5);
   return floor(number / unit) * unit;
+}
+
+void claim_describe_gap(Run *run, double gap)
+{
+  enum { DIGITS = 4 };
+  double unit = pow(10, floor(log10(gap)) - (DIGITS - 1));
+  if (isfinite(gap))
+    run_say(run, "gap", "%.*g: the optimum is at most this factor below the cut", DIGITS,
+            ceil(gap / unit * (1 - DBL_EPSILON)) * unit);
+  report_number(&run->report, "gap", gap);
 }
 
 /* How many times the optimum the cut can be at most; not finite where the bound says nothing. */
@@ -34,14 +41,12 @@ static void describe_bound(Run *run, const Certificate *certificate, CutCount cu
   if (certificate->kind == BOUND_NONE && cut.weight > 0)
     run_say(run, "lower bound", "none");
   else
-    run_say(run, "lower bound", "%.6g for every cut of balance at least %g (%s)",
+    run_say(run, "lower bound", "%.6g for every cut of balance at least %.15g (%s)",
             shown_floor(certificate->lower_bound), certificate->balance, BOUND_NAMES[certificate->kind]);
-  if (isfinite(gap))
-    run_say(run, "gap", "%.4g: the optimum is at most this factor below the cut", gap);
+  claim_describe_gap(run, gap);
   report_number(&run->report, "requested_balance", certificate->balance);
   report_number(&run->report, "lower_bound", certificate->lower_bound);
   report_text(&run->report, "bound_kind", BOUND_NAMES[certificate->kind]);
-  report_number(&run->report, "gap", gap);
   if (certificate->kind == BOUND_SPECTRAL)
     report_number(&run->report, "alpha", certificate->alpha);
 }

@@ -11,4 +11,7 @@ void claim_describe(Run *run, const Certificate *certificate, CutCount cut, Meas
 /* Collective. Puts a decomposition into the summary and the report. */
 Status claim_describe_clusters(Run *run, const Decomposition *decomposition);
 
+/* Rounded up in the summary; left out of it unless finite. */
+void claim_describe_gap(Run *run, double gap);
+
 #endif

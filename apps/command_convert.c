@@ -9,7 +9,6 @@ Status command_convert(Run *run)
   if (options->compress)
     TRY(graph_file_compressed(options->out, &format));
   TRY(graph_file_check_writer(options->out, format));
-  run->keeps_signs = true;
   TRY(run_read_graph(run, (WeightRule)options->weights, MEASURE_VOLUME));
   progress_say(PROGRESS_STEP, "writing %s", options->out);
   TRY(graph_file_write(&run->loaded, options->out, format));

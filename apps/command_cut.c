@@ -81,12 +81,14 @@ static Status find_cut(Run *run, double balance)
                         .method = options->method == CHOICE_ABSENT ? usual : (Method)options->method,
                         .search = run_search_options(run),
                         .bound = (BoundEffort)options->bound,
-                        .seed = (uint64_t)options->seed,
-                        .time_limit = options->time_limit};
+                        .seed = (uint64_t)options->seed};
   TRY(cut_check_options(&request, options->directed));
   TRY(run_read_graph(run, setting.weights, setting.measure));
 
+  request.time_limit = options->time_limit;
+  request.search.checkpoint = resume_checkpoint(run);
   TRY(cut_solve(graph, &request, &result));
+  run_turn_to_writing();
   run_lap(run, PHASE_SOLVE);
   run->seconds[PHASE_SOLVE] = result.solve_seconds;
   run->seconds[PHASE_BOUND] = result.bound_seconds;
@@ -96,8 +98,6 @@ static Status find_cut(Run *run, double balance)
   describe_search(run, &result);
   describe_flows(run, request.method, &result);
 
-  if (options->certificate || options->out)
-    progress_say(PROGRESS_STEP, "writing the results");
   if (options->certificate)
     TRY(certificate_file_write(graph, options->certificate, &result.certificate, setting));
   if (options->out)

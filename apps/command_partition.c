@@ -1,4 +1,5 @@
 #include "base/progress.h"
+#include "claim.h"
 #include "io/labels.h"
 #include "recurse/partition.h"
 #include "run.h"
@@ -7,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of a time limit, where a bound follows. */
-static const double SEARCH_TIME_SHARE[] = {[EFFORT_NONE] = 1, [EFFORT_QUICK] = 0.6, [EFFORT_TIGHT] = 0.3};
 /* Rank 0 builds the report in memory. */
 enum { MOST_REPORTED_PARTS = 250000 };
 
@@ -52,7 +51,6 @@ static Status read_request(const Run *run, Pool *pool, PartitionOptions *request
   if (options->certificate && request->parts != 2)
     return FAIL(BALCUT_BAD_INPUT, "-certificate needs 2 parts: there is no bound for %lld",
                 (long long)request->parts);
-  request->time_limit = options->time_limit * (request->parts == 2 ? SEARCH_TIME_SHARE[options->bound] : 1);
 done:
   return status;
 }
@@ -107,18 +105,16 @@ static void describe_bound(Run *run, double cut_weight, double lower_bound, Boun
 {
   /* More than twelve digits can round up by, so that a printed floor is still a floor. */
   static const double SHOWN_ROUNDING = 1e-11;
-  const char *name = kind == BOUND_NONE ? "none" : kind == BOUND_ROUTING ? "routing" : "spectral";
+  const char *name = BOUND_NAMES[kind];
   double gap = cut_weight > 0 ? cut_weight / lower_bound : 1;
   if (kind == BOUND_NONE && cut_weight > 0)
     run_say(run, "lower bound", "none");
   else
     run_say(run, "lower bound", "%.12g for the cut weight of every partition this balanced (%s)",
             lower_bound == floor(lower_bound) ? lower_bound : lower_bound * (1 - SHOWN_ROUNDING), name);
-  if (isfinite(gap))
-    run_say(run, "gap", "%.4g: the optimum is at most this factor below the cut", gap);
+  claim_describe_gap(run, gap);
   report_number(&run->report, "lower_bound", lower_bound);
   report_text(&run->report, "bound_kind", name);
-  report_number(&run->report, "gap", gap);
 }
 
 /* Collective. For two parts. `weighed` says that the graph's measure is the file's, as `verify` will take it.
@@ -133,6 +129,7 @@ static Status prove_partition(Run *run, const Partition *partition, bool weighed
                         .bound = (BoundEffort)options->bound,
                         .seed = (uint64_t)options->seed,
                         .time_limit = options->time_limit > 0 ? left : 0};
+  request.search.checkpoint = resume_checkpoint(run);
   double lower_bound = 0;
   if (options->certificate && !weighed)
     return FAIL(BALCUT_UNMET, "there is nothing to certify: all vertex weights are 0");
@@ -162,12 +159,15 @@ Status command_partition(Run *run)
     TRY(graph_set_measure(graph, NULL));
   }
 
+  request.time_limit = options->time_limit * (request.parts == 2 ? SEARCH_TIME_SHARE[options->bound] : 1);
+  request.checkpoint = resume_checkpoint(run);
   status = partition_solve(graph, &request, &partition);
   TRY(partition.culprit >= 0 ? name_culprit(run, partition.culprit, status) : status);
   run_lap(run, PHASE_SOLVE);
   describe_partition(run, &partition);
   if (request.parts == 2)
     TRY(prove_partition(run, &partition, weighed, &proof));
+  run_turn_to_writing();
   bool timed_out = partition.timed_out || proof.timed_out;
   if (timed_out)
     run_say(run, "note", "stopped at the time limit");

@@ -38,7 +38,7 @@ static Status compare_labels(const Run *run, const Side *side, const int32_t *cl
   TRY(labels_read(&run->loaded, run->options.labels, label));
   int64_t differences = 0;
   for (Local v = 0; v < run->loaded.graph.owned; v++)
-    differences += label[v] != (side ? side[v] : cluster[v]);
+    differences += label[v] != (cluster ? cluster[v] : side && side[v]);
   differences = all_sum_count(run->comm, differences);
   if (differences > 0)
     status = FAIL(BALCUT_UNMET, "%s differs from the certificate in %lld label%s", run->options.labels,

@@ -26,6 +26,7 @@ static Status obey(MPI_Comm comm, int rank, Arguments *arguments)
     runtime_start_libraries(arguments);
     TRY(status_agree(comm, options_read(command, &run.options)));
   }
+  resume_release_signals(run.options.checkpoint != NULL);
   /* An options file can ask too. */
   if (run.options.help || run.options.version) {
     if (rank == 0)
@@ -45,6 +46,7 @@ done:
 
 int main(int argc, char **argv)
 {
+  resume_hold_signals();
   MPI_Comm comm = runtime_start_mpi();
   int rank;
   MPI_Comm_rank(comm, &rank);
@@ -52,7 +54,9 @@ int main(int argc, char **argv)
   Status status = status_agree(comm, arguments_split(argc, argv, &arguments));
   if (status == BALCUT_OK)
     status = obey(comm, rank, &arguments);
-  if (status != BALCUT_OK && rank == 0)
+  if (status == BALCUT_STOPPED && rank == 0)
+    fprintf(stderr, "balcut_mpi: %s\n", status_message());
+  else if (status != BALCUT_OK && rank == 0)
     runtime_print_error(status_message());
   (void)fflush(stdout);
   runtime_stop(&comm);

@@ -88,6 +88,10 @@ static Status parse_value(const Option *option, const char *text, void *field)
       return FAIL(BALCUT_BAD_INPUT, "%s takes no value, but '%s' follows it", option->name, text);
     return BALCUT_OK;
   }
+  if (!text && option->may_be_bare) {
+    *(int64_t *)field = COUNT_BARE;
+    return BALCUT_OK;
+  }
   if (!text || !*text)
     return FAIL(BALCUT_BAD_INPUT, "%s needs a value: %s %s", option->name, option->name, option->value);
   switch (option->kind) {
@@ -130,6 +134,57 @@ Status options_read(CommandKind command, Options *options)
   }
 done:
   return status;
+}
+
+static void append(char *text, size_t room, const char *name, const char *value, size_t length)
+{
+  size_t used = strlen(text);
+  (void)snprintf(text + used, room - used, " %s%s%.*s", name, length > 0 ? " " : "", (int)length, value);
+}
+
+static void describe_option(const Option *option, const void *value, const void *usual, char *text,
+                            size_t room)
+{
+  enum { NUMBER_BYTES = 32 };
+  char number[NUMBER_BYTES] = "";
+  const char *word = number;
+  if (option->kind == OPTION_COUNT && *(const int64_t *)value != *(const int64_t *)usual) {
+    (void)snprintf(number, sizeof number, "%lld", (long long)*(const int64_t *)value);
+  } else if (option->kind == OPTION_NUMBER && *(const double *)value != *(const double *)usual) {
+    (void)snprintf(number, sizeof number, "%.15g", *(const double *)value);
+  } else if (option->kind == OPTION_CHOICE && *(const int *)value != *(const int *)usual) {
+    word = option->value;
+    for (int choice = 0; choice < *(const int *)value; choice++)
+      word += strcspn(word, "|") + 1;
+  } else if (option->kind == OPTION_TEXT && *(const char *const *)value) {
+    word = *(const char *const *)value;
+  } else if (option->kind != OPTION_FLAG || !*(const bool *)value) {
+    return;
+  }
+  append(text, room, option->name, word, option->kind == OPTION_CHOICE ? strcspn(word, "|") : strlen(word));
+}
+
+void options_describe(CommandKind command, const Options *options, char *text, size_t room)
+{
+  static const Option SOLVER_OPTIONS[] = {
+      {.name = "-mfn_type"}, {.name = "-mfn_tol"}, {.name = "-mfn_ncv"}, {0}};
+  (void)snprintf(text, room, "%s", COMMANDS[command].name);
+  for (const Option *option = OPTIONS; option->name; option++) {
+    Options defaults = {0};
+    void *usual = (char *)&defaults + option->field;
+    if (option->fallback)
+      (void)parse_value(option, option->fallback, usual);
+    else if (option->kind == OPTION_CHOICE)
+      *(int *)usual = CHOICE_ABSENT;
+    if (option_applies(option, command) && !option->neutral)
+      describe_option(option, (const char *)options + option->field, usual, text, room);
+  }
+  for (const Option *option = SOLVER_OPTIONS; option->name; option++) {
+    const char *value = NULL;
+    bool given;
+    if (look_up(option, &value, &given) == BALCUT_OK && given && value)
+      append(text, room, option->name, value, strlen(value));
+  }
 }
 
 Status options_check_required(CommandKind command)

@@ -12,6 +12,7 @@ typedef struct {
   const char *out;
   const char *truth;
   const char *report;
+  const char *checkpoint;
   const char *format;
   const char *dataset;
   const char *encoding;
@@ -22,10 +23,13 @@ typedef struct {
   double gamma;
   double phi;
   double time_limit;
+  double checkpoint_interval;
   double gather_limit;
+  double memory_limit;
   double degree;
   int64_t vertices;
   int64_t parts;
+  int64_t estimate;
   int64_t seed;
   int method;
   int bound;    /* a BoundEffort */
@@ -38,6 +42,7 @@ typedef struct {
   bool compress;
   bool connected;
   bool directed;
+  bool signed_weights;
   bool single_level;
   bool quiet;
   bool verbose;
@@ -47,6 +52,8 @@ typedef struct {
 
 /* A choice that is absent and has no default. */
 enum { CHOICE_ABSENT = -1 };
+/* A count that is given without its value. */
+enum { COUNT_BARE = -1 };
 
 typedef enum {
   OPTION_FLAG,   /* bool */
@@ -71,7 +78,9 @@ typedef struct {
   int64_t least;
   double most; /* 0 for no limit */
   bool may_be_zero;
-  bool expert; /* left out of the first screen of help */
+  bool may_be_bare;
+  bool neutral; /* it cannot change what is computed from a given graph */
+  bool expert;  /* left out of the first screen of help */
 } Option;
 
 /* Ends with a row that has no name. */
@@ -87,6 +96,9 @@ const Option *option_find(const char *name, CommandKind command);
 
 /* Reads the command's options from PETSc's database. */
 Status options_read(CommandKind command, Options *options);
+
+/* The command, with those options that shape its result and are not at their defaults, in one spelling. */
+void options_describe(CommandKind command, const Options *options, char *text, size_t room);
 
 /* Fails, naming the first required option that is absent. */
 Status options_check_required(CommandKind command);

@@ -1,6 +1,8 @@
 #include "run.h"
 
+#include "base/events.h"
 #include "base/progress.h"
+#include "estimate.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -32,6 +34,13 @@ void run_lap(Run *run, Phase phase)
   run->lap_started = now;
 }
 
+void run_turn_to_writing(void)
+{
+  status_allow_stop(false);
+  events_enter_stage(LOG_WRITE);
+  progress_say(PROGRESS_STEP, "writing the results");
+}
+
 void run_say(Run *run, const char *topic, const char *format, ...)
 {
   char line[SUMMARY_BYTES];
@@ -51,8 +60,6 @@ const char *measure_name(MeasureKind measure)
 
 void run_describe_graph(Run *run, const char *path)
 {
-  /* A longer path is cut short, to leave the summary room for the results. */
-  enum { PATH_SHOWN = 400 };
   const Graph *graph = &run->loaded.graph;
   Global edges = graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
   const char *kind = run->loaded.negative ? "signed " : graph_is_weighted(graph) ? "weighted " : "";
@@ -66,22 +73,36 @@ void run_describe_graph(Run *run, const char *path)
   }
 }
 
+ReadOptions run_read_options(const Run *run, WeightRule weights)
+{
+  return (ReadOptions){.format = run->options.format,
+                       .dataset = run->options.dataset,
+                       .encoding = run->options.encoding,
+                       .weights = weights,
+                       .directed = run->options.directed,
+                       .signed_weights = run->options.signed_weights};
+}
+
 Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
 {
   Status status = BALCUT_OK;
-  ReadOptions reading = {.format = run->options.format,
-                         .dataset = run->options.dataset,
-                         .encoding = run->options.encoding,
-                         .weights = weights,
-                         .directed = run->options.directed,
-                         .signed_weights = run->keeps_signs};
+  const Graph *graph = &run->loaded.graph;
+  bool solves = COMMANDS[run->command].uses_solver;
+  ReadOptions reading = run_read_options(run, weights);
+  reading.on_size = solves ? estimate_check : NULL;
+  reading.context = run;
   progress_say(PROGRESS_STEP, "reading %s", run->options.graph);
   TRY(graph_file_read(run->comm, run->options.graph, &reading, &run->loaded));
+  /* An edge list tells its size only now. */
+  if (solves)
+    TRY(estimate_check((GraphSize){graph->vertices, graph->arcs / 2, .weighted = graph->weight}, run));
   if (measure == MEASURE_VERTICES)
     TRY(graph_set_measure(&run->loaded.graph, run->loaded.vertex_weight));
   run_describe_graph(run, run->options.graph);
   report_text(&run->report, "weights", weight_rule_name(weights));
+  TRY(resume_begin(run));
   run_lap(run, PHASE_READ);
+  events_enter_stage(LOG_SOLVE);
 done:
   return status;
 }
@@ -137,7 +158,9 @@ Status run_perform(Run *run)
   report_count(&run->report, "ranks", ranks);
   report_count(&run->report, "seed", run->options.seed);
 
-  TRY(COMMANDS[run->command].perform(run));
+  TRY(status_agree(run->comm, events_register()));
+  events_enter_stage(LOG_READ);
+  TRY(run->options.estimate ? estimate_perform(run) : COMMANDS[run->command].perform(run));
 
   double seconds = MPI_Wtime() - run->started;
   run_say(run, "time", "%.2f s on %d rank%s", seconds, ranks, ranks > 1 ? "s" : "");
@@ -145,6 +168,8 @@ Status run_perform(Run *run)
     TRY(write_report(run, seconds));
   TRY(status_agree(run->comm, run->rank == 0 ? print_summary(run) : BALCUT_OK));
 done:
+  status = resume_end(run, status);
+  events_enter_stage(LOG_STAGES);
   progress_listen(NULL, NULL);
   report_free(&run->report);
   loaded_graph_free(&run->loaded);

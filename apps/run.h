@@ -6,20 +6,24 @@
 #include "io/certificate_file.h"
 #include "io/report.h"
 #include "options.h"
+#include "resume.h"
 
 typedef enum { PHASE_READ, PHASE_SOLVE, PHASE_BOUND, PHASE_WRITE, PHASE_COUNT } Phase;
 
 /* Ten lines, each as wide as a wide terminal. */
 enum { SUMMARY_BYTES = 2048 };
+/* A longer path is cut short, to leave the summary room for the results. */
+enum { PATH_SHOWN = 400 };
 
 struct Run {
   MPI_Comm comm;
   int rank;
   CommandKind command;
   Options options;
-  bool keeps_signs; /* set by a command that takes negative weights, before it reads the graph */
+  bool warned_of_memory;
   LoadedGraph loaded;
   Report report;
+  Resumption resumption;
   char summary[SUMMARY_BYTES]; /* printed once every file is in place */
   double seconds[PHASE_COUNT];
   double started;
@@ -33,8 +37,13 @@ Status run_perform(Run *run);
 /* Charges the time since the last lap to this phase. */
 void run_lap(Run *run, Phase phase);
 
+/* The result is at hand: it is written whatever signals come. */
+void run_turn_to_writing(void);
+
 /* Adds a line to the summary. */
 void run_say(Run *run, const char *topic, const char *format, ...) __attribute__((format(printf, 3, 4)));
+
+ReadOptions run_read_options(const Run *run, WeightRule weights);
 
 /* Collective. Reads -graph, sets its measure, and describes it as run_describe_graph() does. */
 Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure);

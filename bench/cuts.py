@@ -60,7 +60,8 @@ def presets(bench: Bench) -> None:
         for name, found in results.items():
             valid = [(peers, value) for _, peers, value, _ in found if math.isfinite(value)]
             to_best = [value / peers.best for peers, value in valid]
-            slowness = [seconds / peers.metis_seconds for graph, peers, _, seconds in found if graph.edges > LARGE_EDGES]
+            slowness = [seconds / peers.metis_seconds for graph, peers, _, seconds in found
+                        if graph.edges > LARGE_EDGES]
             summary.append([balance, name, len(valid), geometric_mean(value / peers.metis for peers, value in valid),
                             geometric_mean(to_best), max(to_best), geometric_mean(slowness)])
     print_table("Presets", ["b", "program", "balanced cuts", "over one METIS run", "over the best peer",
@@ -74,15 +75,15 @@ def over_best(bench: Bench, *options: object, ranks: int = 2) -> list[float]:
 
 
 def ablation(bench: Bench) -> None:
-    variants = {"everything": [], "no flows": ["-refine", "moves"], "no refinement": ["-refine", "none"],
-                "grown start": ["-proposer", "grown"], "random start": ["-proposer", "random"]}
+    variants: dict[str, list[str]] = {
+        "everything": [], "no flows": ["-refine", "moves"], "no refinement": ["-refine", "none"],
+        "grown start": ["-proposer", "grown"], "random start": ["-proposer", "random"]}
     meshes = [row["graph"].startswith("meshes") for _, row in recorded(bench)]
-    rows = []
+    rows: list[list[object]] = []
     for name, options in variants.items():
         ratios = over_best(bench, "-preset", "fast", *options)
-        rows.append([name, f"`{' '.join(options)}`" if options else ""]
-                    + [geometric_mean(r for r, mesh in zip(ratios, meshes) if mesh == kind) for kind in (False, True)]
-                    + [max(ratios)])
+        means = (geometric_mean(r for r, mesh in zip(ratios, meshes) if mesh == kind) for kind in (False, True))
+        rows.append([name, f"`{' '.join(options)}`" if options else "", *means, max(ratios)])
     print_table("Ablation", ["one cycle with", "option", "networks", "meshes", "worst graph"], rows)
 
 

@@ -2,7 +2,11 @@
 include(CheckSymbolExists)
 include(CMakePushCheckState)
 
-set(install_advice "On Debian or Ubuntu, scripts/packages.sh build installs it; elsewhere see INSTALL.md.")
+set(package_groups build)
+if(BALCUT_INDEX64)
+  set(package_groups "build index64")
+endif()
+set(install_advice "On Debian or Ubuntu, scripts/packages.sh ${package_groups} installs it; elsewhere see INSTALL.md.")
 
 function(require found what)
   if(NOT ${found})
@@ -51,14 +55,22 @@ set(PETSC_ARCH "$ENV{PETSC_ARCH}" CACHE STRING "The build in PETSC_DIR and SLEPC
 set(SLEPC_DIR "$ENV{SLEPC_DIR}" CACHE PATH "SLEPc's root; empty for the system's")
 prefer_installation(PETSC_DIR)
 prefer_installation(SLEPC_DIR)
-pkg_search_module(PETSC IMPORTED_TARGET PETSc>=3.18 petsc>=3.18)
+# Debian keeps its builds with 64-bit indices under other names.
+if(BALCUT_INDEX64 AND NOT PETSC_DIR)
+  set(width 64)
+endif()
+pkg_search_module(PETSC IMPORTED_TARGET PETSc${width}>=3.18 petsc${width}>=3.18)
 require(PETSC_FOUND "PETSc 3.18 or later (set PETSC_DIR and PETSC_ARCH for one of your own)")
-pkg_search_module(SLEPC IMPORTED_TARGET SLEPc>=3.18 slepc>=3.18)
+pkg_search_module(SLEPC IMPORTED_TARGET SLEPc${width}>=3.18 slepc${width}>=3.18)
 require(SLEPC_FOUND "SLEPc 3.18 or later (set SLEPC_DIR for one of your own)")
 check_macro(PETSC_USE_COMPLEX petscconf.h PkgConfig::PETSC petsc_is_complex)
 check_macro(PETSC_USE_REAL_DOUBLE petscconf.h PkgConfig::PETSC petsc_is_double)
 if(petsc_is_complex OR NOT petsc_is_double)
   message(FATAL_ERROR "balcut needs a PETSc with real scalars in double precision; the one in ${PETSC_PREFIX} is not.")
+endif()
+check_macro(PETSC_USE_64BIT_INDICES petscconf.h PkgConfig::PETSC petsc_is_wide)
+if(BALCUT_INDEX64)
+  require(petsc_is_wide "a PETSc with 64-bit indices for BALCUT_INDEX64, in a new build folder")
 endif()
 
 # HDF5, in this order: the one the user names, the one PETSc built for itself, Debian's, any that CMake finds.

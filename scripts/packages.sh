@@ -1,7 +1,7 @@
 #!/bin/bash
 # Installs the Debian or Ubuntu packages that are missing from the groups named. This is the only package list.
 #
-#     scripts/packages.sh [--list] build|test|lint|fuzz|bench...
+#     scripts/packages.sh [--list] build|test|slurm|index64|lint|fuzz|bench...
 #
 # --list prints the packages and installs nothing. With BALCUT_NO_INSTALL=1 nothing is checked or installed.
 set -euo pipefail
@@ -10,13 +10,15 @@ declare -A groups=(
   [build]="gcc libc6-dev make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libslepc-real-dev
            libhdf5-openmpi-dev libopenblas-dev zlib1g-dev libjansson-dev"
   [test]="libcmocka-dev python3 python3-pytest python3-numpy python3-scipy python3-h5py"
+  [slurm]="slurmctld slurmd slurm-client munge"
+  [index64]="libpetsc64-real-dev libslepc64-real-dev"
   [lint]="clang-format clang-tidy shellcheck python3-flake8 python3-mypy"
   [fuzz]="clang libclang-rt-dev"
   [bench]="metis scotch ptscotch python3 python3-numpy python3-scipy python3-h5py"
 )
 
 usage() {
-  echo "usage: $0 [--list] build|test|lint|fuzz|bench..." >&2
+  echo "usage: $0 [--list] build|test|slurm|index64|lint|fuzz|bench..." >&2
   exit 2
 }
 

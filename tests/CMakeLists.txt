@@ -42,7 +42,7 @@ endforeach()
 
 file(GLOB program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
 list(APPEND test_environment "BALCUT_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/balcut_mpi"
-     "BALCUT_MPIEXEC=${MPIEXEC_EXECUTABLE}" PYTHONDONTWRITEBYTECODE=1)
+     "BALCUT_MPIEXEC=${MPIEXEC_EXECUTABLE}" "BALCUT_INDEX64=${petsc_is_wide}" PYTHONDONTWRITEBYTECODE=1)
 foreach(source ${program_tests})
   string(REGEX REPLACE "/test_(.*)\\.py$" "_\\1" name ${source})
   add_test(NAME ${name} COMMAND ${BALCUT_PYTHON} -m pytest -q -rs -p no:cacheprovider ${pytest_selection} ${source}

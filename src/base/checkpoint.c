@@ -9,9 +9,16 @@ size_t field_item_bytes(FieldType type)
   return type == FIELD_INT8 ? 1 : type == FIELD_INT32 ? 4 : 8;
 }
 
-static size_t bytes_of(const Checkpoint *checkpoint, const Field *field)
+static void copy_values(const Checkpoint *checkpoint, const Field *from, const Field *to)
 {
-  return (size_t)field_length(checkpoint, field) * field_item_bytes(field->type);
+  size_t bytes = field_item_bytes(from->type);
+  size_t length = (size_t)field_length(checkpoint, from);
+  if (length > 0 && from->stride == 0 && to->stride == 0)
+    memcpy(to->values, from->values, length * bytes);
+  else
+    for (size_t i = 0; i < length; i++)
+      memcpy((char *)to->values + i * MAX(to->stride, bytes),
+             (char *)from->values + i * MAX(from->stride, bytes), bytes);
 }
 
 /* The position of a field, or of the first free one. */
@@ -45,18 +52,24 @@ Field *checkpoint_make_room(Checkpoint *checkpoint, const Field *like)
     pool_release(&checkpoint->pool, checkpoint->field[i].values);
   checkpoint->field[i] = *like;
   checkpoint->field[i].values = values;
+  checkpoint->field[i].stride = 0;
   return &checkpoint->field[i];
+}
+
+void checkpoint_copy(Checkpoint *checkpoint, const Field *fields)
+{
+  for (const Field *field = fields; checkpoint && field->name[0]; field++) {
+    Field *copy = checkpoint_make_room(checkpoint, field);
+    if (copy)
+      copy_values(checkpoint, field, copy);
+  }
 }
 
 Status checkpoint_keep(Checkpoint *checkpoint, const Field *fields)
 {
   if (!checkpoint)
     return BALCUT_OK;
-  for (const Field *field = fields; field->name[0]; field++) {
-    Field *copy = checkpoint_make_room(checkpoint, field);
-    if (copy && field_length(checkpoint, field) > 0)
-      memcpy(copy->values, field->values, bytes_of(checkpoint, field));
-  }
+  checkpoint_copy(checkpoint, fields);
   /* Were a stop to hide one rank's want of memory, half of a state would be written. */
   bool allowed = status_allow_stop(false);
   Status status = pool_agree(&checkpoint->pool, checkpoint->comm);
@@ -75,9 +88,7 @@ bool checkpoint_recall(const Checkpoint *checkpoint, const Field *fields)
     if (!holds(checkpoint, position_of(checkpoint, field->name), field))
       return false;
   for (const Field *field = fields; field->name[0]; field++)
-    if (field_length(checkpoint, field) > 0)
-      memcpy(field->values, checkpoint->field[position_of(checkpoint, field->name)].values,
-             bytes_of(checkpoint, field));
+    copy_values(checkpoint, &checkpoint->field[position_of(checkpoint, field->name)], field);
   return true;
 }
 

@@ -25,27 +25,19 @@ typedef struct {
   FieldType type;
   int64_t count;
   void *values;
+  size_t stride; /* bytes from one value to the next, as in an array of structs; 0 if they are packed */
 } Field;
 
 /* Initialisers of a Field. */
-#define KEPT_COUNT(name, pointer)                                                                            \
-  {                                                                                                          \
-    name, FIELD_SHARED, FIELD_INT64, 1, (int64_t *)                                                          \
-    {                                                                                                        \
-      pointer                                                                                                \
-    }                                                                                                        \
-  }
-#define KEPT_NUMBER(name, pointer)                                                                           \
-  {                                                                                                          \
-    name, FIELD_SHARED, FIELD_DOUBLE, 1, (double *)                                                          \
-    {                                                                                                        \
-      pointer                                                                                                \
-    }                                                                                                        \
-  }
-#define KEPT_BY_VERTEX(name, type, values)                                                                   \
-  {                                                                                                          \
-    name, FIELD_BY_VERTEX, type, 0, values                                                                   \
-  }
+/* clang-format off */
+#define KEPT_ARRAY(name, place, type, count, values) {name, place, type, count, values, 0}
+#define KEPT_COUNT(name, pointer) KEPT_ARRAY(name, FIELD_SHARED, FIELD_INT64, 1, (int64_t *){pointer})
+#define KEPT_NUMBER(name, pointer) KEPT_ARRAY(name, FIELD_SHARED, FIELD_DOUBLE, 1, (double *){pointer})
+#define KEPT_FLAG(name, pointer) KEPT_ARRAY(name, FIELD_SHARED, FIELD_INT8, 1, (bool *){pointer})
+#define KEPT_BY_VERTEX(name, type, values) KEPT_ARRAY(name, FIELD_BY_VERTEX, type, 0, values)
+#define KEPT_MEMBER(name, type, array, member) {name, FIELD_BY_VERTEX, type, 0, &(array)->member, sizeof *(array)}
+#define KEPT_END {.name = ""}
+/* clang-format on */
 
 typedef struct Checkpoint {
   MPI_Comm comm;
@@ -56,7 +48,7 @@ typedef struct Checkpoint {
   Pool pool;
 
   /* Collective. */
-  Status (*write)(const struct Checkpoint *checkpoint, void *context);
+  Status (*write)(struct Checkpoint *checkpoint, void *context);
   void *context;
   double interval; /* seconds from one write to the next */
   double written;  /* on the MPI_Wtime() clock */
@@ -76,7 +68,10 @@ static inline int64_t field_length(const Checkpoint *checkpoint, const Field *fi
  * run out. */
 Field *checkpoint_make_room(Checkpoint *checkpoint, const Field *like);
 
-/* Collective. Copies the fields, which end with one that has no name, and writes the file if that is due. A
+/* The first half of checkpoint_keep(), for a state that comes in several lists. */
+void checkpoint_copy(Checkpoint *checkpoint, const Field *fields);
+
+/* Collective. Copies the fields, which end with KEPT_END, and writes the file if that is due. A
  * stop cannot come between the copies. */
 Status checkpoint_keep(Checkpoint *checkpoint, const Field *fields);
 

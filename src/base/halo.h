@@ -8,14 +8,23 @@
 #include "base/status.h"
 #include "base/types.h"
 
+struct _p_PetscSF;
+
 typedef struct {
   MPI_Comm comm;
-  struct _p_PetscSF *forest; /* NULL where no rank has copies */
+  struct HaloPattern *pattern; /* NULL where no rank has copies */
 } Halo;
 
 /* Rank r owns the indices range[r] .. range[r + 1] - 1. `wanted` may repeat and may include owned ones. */
 Status halo_create(MPI_Comm comm, const Global *range, Local count, const Global *wanted, Halo *halo);
 void halo_free(Halo *halo);
+
+/* Frees the PetscSF, which takes some forty bytes a copy, until the halo is next used. `range` and `wanted`
+ * must still be as they were given. */
+void halo_rest(const Halo *halo);
+
+/* The PetscSF itself, or NULL. */
+Status halo_forest(const Halo *halo, struct _p_PetscSF **forest);
 
 /* Copies owned entries to their copies. */
 Status halo_pull(const Halo *halo, MPI_Datatype type, const void *owned, void *copies);

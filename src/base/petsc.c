@@ -44,7 +44,8 @@ Status petsc_check_count(int64_t count, const char *what)
 {
   if (sizeof(PetscInt) < sizeof(int64_t) && count > INT32_MAX)
     return FAIL(BALCUT_UNMET,
-                "%lld %s are too many for 32-bit indices; build against a PETSc with 64-bit indices",
+                "%lld %s are too many for 32-bit indices; build against a PETSc with 64-bit indices (cmake "
+                "-DBALCUT_INDEX64=ON)",
                 (long long)count, what);
   return BALCUT_OK;
 }

@@ -9,6 +9,12 @@
 /* Sums taken in another order differ by less than this share. */
 static const double AGREEMENT = 1e-9;
 
+const char *const BOUND_NAMES[] = {[BOUND_NONE] = "none",
+                                   [BOUND_SPECTRAL] = "spectral",
+                                   [BOUND_ROUTING] = "routing",
+                                   [BOUND_FLOW] = "flow",
+                                   NULL};
+
 #define REJECT(...) FAIL(BALCUT_UNMET, __VA_ARGS__)
 
 static uint64_t measure_checksum(const Graph *graph)
@@ -75,20 +81,25 @@ done:
   return status;
 }
 
+/* Far above any degree over any measure, and far below overflow. */
+static const double MOST_PENALTY = 1e150;
+
 static Status check_penalties(const Graph *graph, const Certificate *certificate)
 {
   bool invalid = false;
   bool mismatched = false;
   for (Local v = 0; v < graph->owned; v++) {
-    invalid |= !(certificate->beta[v] >= 0 && isfinite(certificate->beta[v]));
+    invalid |= !(certificate->beta[v] >= 0 && certificate->beta[v] <= MOST_PENALTY);
     mismatched |= certificate->beta[v] != certificate->gamma * certificate->side[v];
     mismatched |= graph->measure[v] == 0 && graph->degree[v] > 0;
   }
   if (all_any(graph->comm, invalid) || !(certificate->alpha >= 0 && isfinite(certificate->alpha)))
-    return REJECT("alpha or an entry of beta is negative or not finite");
+    return REJECT("alpha or an entry of beta is negative or out of range");
   if (certificate->claim == CLAIM_OVERLAP && (all_any(graph->comm, mismatched) || certificate->gamma == 0))
     return REJECT("an overlap claim needs beta to be gamma on its set and 0 elsewhere, and measure on every "
                   "edge's ends");
+  if (certificate->claim == CLAIM_OVERLAP && certificate->alpha < OVERLAP_ALPHA_SHARE * certificate->gamma)
+    return REJECT("an overlap claim needs alpha to be at least %g gamma", OVERLAP_ALPHA_SHARE);
   return BALCUT_OK;
 }
 
@@ -150,6 +161,7 @@ Status certificate_verify(const Graph *graph, const Certificate *certificate, ui
   Status status = BALCUT_OK;
   *verdict = (Verdict){0};
   TRY(check_graph(graph, certificate));
+  TRY(graph_check_range(graph));
   TRY(check_cut(graph, certificate, &verdict->cut));
   if (!(certificate->lower_bound >= 0))
     TRY(REJECT("the claimed lower bound %g is no conductance", certificate->lower_bound));
@@ -165,6 +177,10 @@ Status certificate_verify(const Graph *graph, const Certificate *certificate, ui
   else if (certificate->kind == BOUND_ROUTING)
     TRY(routing_verify(graph, certificate->balance, &certificate->routing, certificate->lower_bound,
                        &verdict->lower_bound));
+  /* No sound proof gets this far. */
+  if (cut_is_balanced(verdict->cut, certificate->balance) &&
+      certificate->lower_bound > cut_conductance(verdict->cut))
+    TRY(REJECT("the claimed lower bound is above the certificate's own cut"));
 done:
   return status;
 }

@@ -14,11 +14,17 @@ typedef enum {
 /* Decision mode may answer with a cut that has only this share of the balance asked for. */
 #define DECISION_BALANCE_SHARE 0.25
 
+/* An overlap certificate's alpha is at least this share of gamma. */
+#define OVERLAP_ALPHA_SHARE 0.8
+
 /* A stated bound is this share of the computed one, so that a verifier's own rounding cannot fall below it.
  */
 #define BOUND_ROUNDING (1 - 1e-7)
 
 typedef enum { BOUND_NONE, BOUND_SPECTRAL, BOUND_ROUTING, BOUND_FLOW } BoundKind;
+
+/* By kind, as reports and files have them; ends with NULL. */
+extern const char *const BOUND_NAMES[];
 
 typedef struct {
   uint64_t graph_checksum;

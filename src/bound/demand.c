@@ -52,7 +52,9 @@ static double edge_weight(const Traffic *traffic, const FlowClaim *claim, double
   double share =
       MIN(weight / graph->degree[v] * graph->measure[v], weight / graph->degree[head] * graph->measure[head]);
   double least_share = MASSLESS_SHARE * weight / graph->volume * graph->total;
-  return MAX(0, MIN(left, claim->spare * share)) + prior * MAX(share, least_share);
+  /* Near underflow, a product can round up by much. */
+  double spare = MIN(left, claim->spare * share);
+  return (spare >= GRAPH_LEAST_AMOUNT ? spare : 0) + prior * MAX(share, least_share);
 }
 
 /* Adds up repeated neighbours in the order of their appearance, which is the same at both ends. */

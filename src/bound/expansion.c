@@ -78,6 +78,7 @@ bool expansion_can_route(const Graph *graph, const ExpansionGoal *goal)
 {
   double cut_edges = goal->wanted * graph->total / 2 * (double)graph->arcs / graph->volume;
   return goal->rounds > 0 && router_bytes(graph) <= ROUTER_BYTES &&
+         (goal->gather_bytes == 0 || router_bytes(graph) <= goal->gather_bytes) &&
          (goal->checking || cut_edges <= CUT_EDGES_PER_ROUND * (double)goal->rounds);
 }
 

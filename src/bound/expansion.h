@@ -13,6 +13,7 @@ typedef struct {
   int64_t rounds; /* of routing, at most; a verifier allows EXPANSION_MOST_ROUNDS */
   bool checking;  /* a verifier's bound; any other is set a little lower, so that a verifier can reach it */
   uint64_t seed;
+  double gather_bytes; /* a cap on the router below the usual one, or 0 */
 } ExpansionGoal;
 
 typedef struct {

@@ -8,6 +8,7 @@
  * much weight as its fullest edge allows. */
 #include "bound/routing.h"
 
+#include "base/events.h"
 #include "base/progress.h"
 #include "base/random.h"
 #include "graph/gather.h"
@@ -30,7 +31,7 @@ static const double MARGIN = 1e-9;
 /* All copies together may take this many times one copy's cap, so that they fit even where all ranks share a
  * node. */
 static const double COPIES_IN_ALL = 16;
-enum { MOST_BATCH = 1 << 16 };
+enum { MOST_BATCH = 1 << 16, TREE_FLOPS_PER_ARC = 8 };
 
 double router_bytes(const Graph *graph)
 {
@@ -178,6 +179,7 @@ static Status grow_tree(Router *router, int64_t index, double *credit)
     tree_leave_out(&router->roads, balance, &router->tree);
   if (!tree_route(&router->roads, &router->tree, &left_out))
     return REJECT("tree %lld does not span the vertices that it serves", (long long)index);
+  events_count_flops(TREE_FLOPS_PER_ARC * (double)router->graph->arcs);
   double served = left_out == 0 ? 1 : left_out < balance ? 1 - left_out / balance : 0;
   *credit = served > 0 ? served * add_tree(router) : 0;
   return BALCUT_OK;
@@ -252,8 +254,9 @@ done:
 
 Status router_round(Router *router)
 {
+  EVENT_SCOPE(EVENT_TREES);
   MPI_Comm comm = router->graph->comm;
-  Status status = router->crew != MPI_COMM_NULL ? grow_batch(router) : BALCUT_OK;
+  Status status = router->credit ? grow_batch(router) : BALCUT_OK;
   if (router->crew == comm)
     return status;
   exchange_broadcast(comm, 0, &router->claim, sizeof router->claim);

@@ -31,7 +31,7 @@ typedef struct {
   RoutingClaim claim; /* as of the last round */
   MPI_Comm crew;      /* the ranks that grow trees, rank 0 among them; MPI_COMM_NULL on the others */
 
-  /* On the crew alone. */
+  /* On the crew alone; zeroed elsewhere. */
   Roads roads;
   Tree tree;
   double *root_odds;   /* running sums, by vertex */

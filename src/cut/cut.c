@@ -9,8 +9,7 @@
 
 #include <string.h>
 
-/* Of a time limit; the bound gets the rest. */
-static const double SEARCH_TIME_SHARE[] = {[EFFORT_NONE] = 1, [EFFORT_QUICK] = 0.6, [EFFORT_TIGHT] = 0.3};
+const double SEARCH_TIME_SHARE[] = {[EFFORT_NONE] = 1, [EFFORT_QUICK] = 0.6, [EFFORT_TIGHT] = 0.3};
 /* Of what a flow method's search leaves; its own bound gets the rest. */
 static const double OTHER_BOUNDS_TIME_SHARE = 0.7;
 
@@ -80,7 +79,9 @@ static Status optimise(const Graph *graph, Stage *stage, const CutOptions *optio
   TRY(stage_prepare(graph, stage));
   Cut cut = {.side = POOL_NEW(&pool, Side, graph_span(&stage->ordered.graph))};
   TRY(pool_agree(&pool, graph->comm));
-  TRY(search_cut(&stage->ordered.graph, &objective, &options->search, deadline, options->seed, &cut, record));
+  SearchOptions reordered = options->search;
+  reordered.checkpoint = NULL;
+  TRY(search_cut(&stage->ordered.graph, &objective, &reordered, deadline, options->seed, &cut, record));
   TRY(quotient_lift(&stage->ordered, graph, MPI_SIGNED_CHAR, cut.side, side));
 done:
   pool_free(&pool);
@@ -93,8 +94,11 @@ static Status decide(const Graph *graph, Stage *stage, const CutOptions *options
   Status status = BALCUT_OK;
   Pool pool = {0};
   Sketch sketch = {0};
-  Radial radial = {
-      .balance = options->balance, .gamma = options->gamma, .seed = options->seed, .deadline = deadline};
+  Radial radial = {.balance = options->balance,
+                   .gamma = options->gamma,
+                   .seed = options->seed,
+                   .deadline = deadline,
+                   .stage = stage};
   TRY(stage_prepare(graph, stage));
   radial.cut.side = POOL_NEW(&pool, Side, graph_span(&stage->ordered.graph));
   TRY(pool_agree(&pool, graph->comm));
@@ -116,6 +120,24 @@ done:
   sketch_free(&sketch);
   pool_free(&pool);
   return status;
+}
+
+/* Collective. A cut that has been found takes the place of its search in the checkpoint. */
+static Status find_cut(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
+                       SearchRecord *record, Certificate *certificate)
+{
+  *record = (SearchRecord){0};
+  const Field fields[] = {KEPT_BY_VERTEX("cut.side", FIELD_INT8, certificate->side),
+                          SEARCH_RECORD_FIELDS("cut", record), KEPT_END};
+  if (checkpoint_recall(stage->checkpoint, fields))
+    return BALCUT_OK;
+  Status status = options->gamma > 0 ? decide(graph, stage, options, deadline, record, certificate)
+                                     : optimise(graph, stage, options, deadline, record, certificate->side);
+  if (status != BALCUT_OK || certificate->claim != CLAIM_CUT)
+    return status;
+  checkpoint_forget(stage->checkpoint, "search.");
+  checkpoint_forget(stage->checkpoint, "game.");
+  return checkpoint_keep(stage->checkpoint, fields);
 }
 
 /* Collective. Recounts on the input graph, and marks the smaller side with 1 unless that is directed. */
@@ -145,6 +167,7 @@ static Status begin_result(const Graph *graph, const CutOptions *options, CutRes
   *result = (CutResult){.certificate = {.balance = options->balance, .gamma = options->gamma}};
   Certificate *certificate = &result->certificate;
   TRY(cut_check_options(options, graph->forward != NULL));
+  TRY(graph_check_range(graph));
   TRY(check_request(graph, options));
   certificate->side = POOL_NEW(&certificate->pool, Side, graph_span(graph));
   certificate->beta = POOL_ZERO(&certificate->pool, double, graph_span(graph));
@@ -192,7 +215,7 @@ done:
 static Status solve_by_flows(const Graph *graph, const CutOptions *options, CutResult *result)
 {
   Status status = BALCUT_OK;
-  Stage stage = {0};
+  Stage stage = {.checkpoint = options->search.checkpoint};
   SearchRecord record;
   bool tight = options->bound == EFFORT_TIGHT;
   bool contested = tight && !graph->forward;
@@ -236,16 +259,14 @@ Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *resul
   if (options->method != METHOD_HEAT)
     return solve_by_flows(graph, options, result);
   Status status = BALCUT_OK;
-  Stage stage = {0};
+  Stage stage = {.checkpoint = options->search.checkpoint};
   SearchRecord record;
   double start = MPI_Wtime();
   Deadline deadline = deadline_in(options->time_limit);
   Deadline search_deadline = deadline_in(options->time_limit * SEARCH_TIME_SHARE[options->bound]);
   TRY(begin_result(graph, options, result));
-  if (options->gamma > 0)
-    TRY(decide(graph, &stage, options, deadline, &record, &result->certificate));
-  else
-    TRY(optimise(graph, &stage, options, search_deadline, &record, result->certificate.side));
+  TRY(find_cut(graph, &stage, options, options->gamma > 0 ? deadline : search_deadline, &record,
+               &result->certificate));
   result->solve_seconds = MPI_Wtime() - start;
   TRY(finish_result(graph, &stage, options, deadline, &record, result));
 done:
@@ -257,7 +278,7 @@ Status cut_certify(const Graph *graph, const CutOptions *options, const Side *si
                    CutResult *result)
 {
   Status status = BALCUT_OK;
-  Stage stage = {0};
+  Stage stage = {.checkpoint = options->search.checkpoint};
   TRY(begin_result(graph, options, result));
   memcpy(result->certificate.side, side, (size_t)graph->owned);
   TRY(finish_result(graph, &stage, options, deadline_in(options->time_limit), &(SearchRecord){.work = work},

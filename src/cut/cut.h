@@ -7,6 +7,9 @@
 
 typedef enum { EFFORT_NONE, EFFORT_QUICK, EFFORT_TIGHT } BoundEffort;
 
+/* Of a time limit, by effort; the bound gets the rest. */
+extern const double SEARCH_TIME_SHARE[];
+
 typedef struct {
   double balance; /* at most 1/2; with 0, the sparsest cut is sought */
   double gamma;   /* positive for decision mode, otherwise 0 */

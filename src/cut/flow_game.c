@@ -2,6 +2,7 @@
 
 #include "base/progress.h"
 #include "base/random.h"
+#include "cut/arena_state.h"
 #include "cut/directed.h"
 #include "cut/flow_oracles.h"
 #include "cut/polish.h"
@@ -62,7 +63,7 @@ typedef struct {
   DemandGraph feedback;
   Operator op;
   News news;
-  int flow_rounds;
+  int64_t flow_rounds;
   int radius_rounds; /* since the last flow */
   int64_t products;
   double product_work;
@@ -207,16 +208,37 @@ static bool is_over(Player *player)
     return true;
   if (player->flow_rounds >= FEWEST_ROUNDS && news->work + player->product_work > player->effort.work)
     return true;
-  double round_bytes = (news->bytes - bytes_with(game, 0, 0)) / player->flow_rounds;
+  double round_bytes = (news->bytes - bytes_with(game, 0, 0)) / (double)player->flow_rounds;
   if (news->bytes + round_bytes > cap_of(game)) {
     progress_say(PROGRESS_NOTICE, "the flows fill rank 0's %g MB (-gather_limit) after %d rounds",
-                 cap_of(game) / 1e6, player->flow_rounds);
+                 cap_of(game) / 1e6, (int)player->flow_rounds);
     return true;
   }
   double now = MPI_Wtime();
   player->timed_out = deadline_near(player->deadline, game->graph->comm, now - player->started);
   player->started = now;
   return player->timed_out;
+}
+
+static Status exchange_state(Player *player, Game *loop, bool recall, bool *recalled)
+{
+  FlowGame *game = player->game;
+  const Field fields[] = {
+      KEPT_BY_VERTEX("flows.beta", FIELD_DOUBLE, player->op.beta),
+      KEPT_NUMBER("flows.tau", &loop->tau),
+      KEPT_COUNT("flows.round", &loop->round),
+      KEPT_FLAG("flows.done", &loop->done),
+      KEPT_FLAG("flows.timed_out", &player->timed_out),
+      KEPT_COUNT("flows.flow_rounds", &player->flow_rounds),
+      KEPT_COUNT("flows.products", &player->products),
+      KEPT_NUMBER("flows.product_work", &player->product_work),
+      KEPT_ARRAY("flows.branches", FIELD_SHARED, FIELD_INT64, BRANCHES, game->record.branch),
+      KEPT_ARRAY("flows.last_branch", FIELD_ON_ROOT, FIELD_INT32, 1, &game->last_branch),
+      KEPT_END};
+  if (!recall)
+    return arena_keep(&game->arena, game->graph, game->options.checkpoint, fields);
+  *recalled = checkpoint_recall(game->options.checkpoint, fields);
+  return *recalled ? arena_recall(&game->arena, game->graph, game->options.checkpoint) : BALCUT_OK;
 }
 
 static Status respond(void *state, Sketch *sketch, Game *loop)
@@ -242,10 +264,11 @@ static Status respond(void *state, Sketch *sketch, Game *loop)
                (long long)loop->round, player->news.best, (long long)game->record.flows,
                (long long)op->graph->arcs / 2);
   loop->done = is_over(player);
-  if (loop->done)
-    goto done;
-  TRY(renew_operator(player, sketch));
-  loop->tau = MIN(SHARPNESS / sketch->energy, LONGEST_WALK / op->unit);
+  if (!loop->done) {
+    TRY(renew_operator(player, sketch));
+    loop->tau = MIN(SHARPNESS / sketch->energy, LONGEST_WALK / op->unit);
+  }
+  TRY(exchange_state(player, loop, false, NULL));
 done:
   return status;
 }
@@ -272,6 +295,12 @@ static Status play(Player *player, int64_t *rounds)
   Sketch sketch = {0};
   TRY(renew_operator(player, &sketch));
   Game loop = {.tau = SHARPNESS / player->op.unit, .seed = random_at(player->game->seed, 1)};
+  bool recalled;
+  TRY(exchange_state(player, &loop, true, &recalled));
+  if (recalled) {
+    share_news(player);
+    TRY(renew_operator(player, &sketch));
+  }
   TRY(loop_play(&sketch, respond, player, &loop));
   *rounds = loop.round;
 done:

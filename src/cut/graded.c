@@ -52,7 +52,7 @@ done:
 /* Later rounds weigh more. */
 static void update_mean(const Graded *graded, const Operator *op)
 {
-  double share = 2.0 / (1 + MAX(graded->settled, 1));
+  double share = 2.0 / (double)(1 + MAX(graded->settled, 1));
   for (Local v = 0; v < op->graph->owned; v++)
     graded->mean_beta[v] = (1 - share) * graded->mean_beta[v] + share * op->beta[v];
 }
@@ -80,6 +80,12 @@ static bool can_afford(Graded *graded, const Sketch *sketch, double next_tau)
   return !late && (double)op->products + products <= (double)graded->products;
 }
 
+static Status exchange_state(Graded *graded, Game *game, GameExchange *exchange)
+{
+  const Field fields[] = {KEPT_COUNT("game.settled", &graded->settled), KEPT_END};
+  return exchange(graded->stage, game, graded->mean_beta, fields);
+}
+
 static Status respond(void *state, Sketch *sketch, Game *game)
 {
   Graded *graded = state;
@@ -105,7 +111,7 @@ static Status respond(void *state, Sketch *sketch, Game *game)
   game->done |= graded->quit_if_unpenalised && sketch->tau * sketch->op->unit >= WHISKER_TAU &&
                 sketch->op->penalty_mass < NEGLIGIBLE_PENALTY * sketch->energy;
   game->done |= !can_afford(graded, sketch, game->tau);
-  return BALCUT_OK;
+  return game->done ? BALCUT_OK : exchange_state(graded, game, stage_keep_game);
 }
 
 Status graded_play(Sketch *sketch, Graded *graded, Game *game)
@@ -113,5 +119,6 @@ Status graded_play(Sketch *sketch, Graded *graded, Game *game)
   graded->settled = 0;
   graded->started = MPI_Wtime();
   graded->spent = sketch->op->products;
-  return loop_play(sketch, respond, graded, game);
+  Status status = exchange_state(graded, game, stage_recall_game);
+  return status == BALCUT_OK ? loop_play(sketch, respond, graded, game) : status;
 }

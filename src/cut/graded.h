@@ -3,8 +3,8 @@
 #define BALCUT_CUT_GRADED_H
 
 #include "base/deadline.h"
+#include "cut/stage.h"
 #include "refine/shortlist.h"
-#include "sketch/loop.h"
 
 typedef struct {
   double balance;     /* no point of a cut this balanced has a squared radius above (1 - balance) / balance */
@@ -23,10 +23,11 @@ typedef struct {
    * least eigenvalue is concave in them, so the mean does better than rounds that each carry their sketch's
    * noise. */
   double *mean_beta;
+  Stage *stage; /* unless NULL, the game is played there, with `mean_beta`, and kept in its checkpoint */
 
-  int settled;    /* private: such rounds so far */
-  double started; /* private: when this round began */
-  int64_t spent;  /* private: the operator's products then */
+  int64_t settled; /* private: such rounds so far */
+  double started;  /* private: when this round began */
+  int64_t spent;   /* private: the operator's products then */
 } Graded;
 
 /* The first step length, for an operator's unit of 1. */

@@ -77,7 +77,8 @@ static Status play(Operator *op, const PenaltySearch *search, int64_t *rounds)
                    .products = op->products + (int64_t)(GAME_SHARE * (double)search->products),
                    .deadline = deadline_share(search->deadline, GAME_SHARE),
                    .quit_if_unpenalised = !search->thorough && op->graph->vertices > FLOOR_DENSE_VERTICES,
-                   .mean_beta = mean};
+                   .mean_beta = mean,
+                   .stage = search->stage};
   Game game = {.tau = GRADED_FIRST_TAU / op->unit, .seed = search->seed};
   TRY(pool_agree(&pool, op->graph->comm));
   TRY(sketch_create(op, &sketch));

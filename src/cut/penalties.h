@@ -3,7 +3,7 @@
 #define BALCUT_CUT_PENALTIES_H
 
 #include "base/deadline.h"
-#include "sketch/operator.h"
+#include "cut/stage.h"
 
 typedef struct {
   double balance;
@@ -12,6 +12,7 @@ typedef struct {
   double conductance; /* of the best cut known */
   Deadline deadline;
   uint64_t seed;
+  Stage *stage; /* unless NULL, the operator is this stage's, and the game is kept in its checkpoint */
 } PenaltySearch;
 
 typedef struct {

@@ -5,7 +5,6 @@
 #include "graph/contract.h"
 
 static const int CYCLES[] = {[PRESET_FAST] = 1, [PRESET_DEFAULT] = 3, [PRESET_STRONG] = 10};
-static const double COPY_SHARE = 1.0 / 8;
 
 Status polish_cuts(Shortlist *cuts, const SearchOptions *options, Deadline deadline, uint64_t seed)
 {
@@ -13,21 +12,12 @@ Status polish_cuts(Shortlist *cuts, const SearchOptions *options, Deadline deadl
   const Graph *graph = cuts->graph;
   Shortlist brood = {0};
   Shortlist polished = {0};
-  double cap = options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES;
-  /* A cycle with parents asks for no proposals. */
-  Cycle cycle = {.refinement = {.sweeps = 20,
-                                .passes = 6,
-                                .flows = options->refine == REFINE_ALL,
-                                .band_share = 0.15,
-                                .band_bytes = cap,
-                                .deadline = deadline},
-                 .flow_depth = 1,
-                 .cluster_rounds = 2,
-                 .coarsest = 100,
-                 .replicate_bytes = COPY_SHARE * MIN(cap, SEARCH_GATHER_BYTES),
-                 .width = 2,
-                 .level_arcs = graph_cost(graph),
-                 .tries = 1};
+  /* The cap of a flow method is for its flows, and far above what a cycle should gather. */
+  SearchOptions usual = {.preset = PRESET_DEFAULT,
+                         .refine = options->refine,
+                         .gather_bytes = MIN(options->gather_bytes, SEARCH_GATHER_BYTES)};
+  Cycle cycle = search_plan_cycle(graph, &usual, deadline);
+  cycle.width = 2;
   TRY(shortlist_create(graph, &cuts->objective, 2, &brood));
   TRY(shortlist_create(graph, &cuts->objective, 1, &polished));
   for (int i = 0; i < cuts->count && (i == 0 || !deadline_near(deadline, graph->comm, 0)); i++) {

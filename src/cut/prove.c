@@ -4,6 +4,8 @@
  * a run can be repeated. */
 #include "cut/prove.h"
 
+#include "base/events.h"
+#include "base/progress.h"
 #include "base/random.h"
 #include "cut/penalties.h"
 #include "refine/improve.h"
@@ -18,8 +20,10 @@ enum {
   PRODUCT_OVERHEAD = 20000,
   ROUND_OVERHEAD = 20000,
   ROUTER_SET_UP_TREES = 2,
-  FEWEST_TREES = 4,
+  FEWEST_TREES = 2,
   FIRST_CHECK = 16,
+  QUICK_ROUNDS_PER_VERTEX = 4, /* a tiny graph has nearly all of its bound by then */
+  MOST_QUICK_ROUNDS = 512,
   IDLE_CHECKS = 3,
   REVEALED_CUTS = 3
 };
@@ -89,12 +93,13 @@ static Status exchange_state(Prover *prover, bool recall, RoutingClaim *claim)
                           KEPT_COUNT("router.rounds", &claim->rounds),
                           KEPT_NUMBER("router.congestion", &claim->congestion),
                           KEPT_NUMBER("router.throughput", &claim->throughput),
-                          {"router.loads", FIELD_ON_ROOT, FIELD_INT64,
-                           prover->router.graph ? prover->graph->arcs / 2 : 0, prover->router.congestion},
-                          {.name = ""}};
+                          KEPT_ARRAY("router.loads", FIELD_ON_ROOT, FIELD_INT64,
+                                     prover->router.graph ? prover->graph->arcs / 2 : 0,
+                                     prover->router.congestion),
+                          KEPT_END};
   if (!recall)
-    return checkpoint_keep(prover->proving->checkpoint, fields);
-  if (!checkpoint_recall(prover->proving->checkpoint, fields))
+    return checkpoint_keep(prover->stage->checkpoint, fields);
+  if (!checkpoint_recall(prover->stage->checkpoint, fields))
     return BALCUT_OK;
   certificate->kind = (BoundKind)kind;
   *best = (RoutingClaim){claim->recipe, claim->seed,      claim->batch,
@@ -113,7 +118,7 @@ static Status resume(Prover *prover)
 {
   Status status = BALCUT_OK;
   int64_t batch = 0;
-  checkpoint_recall(prover->proving->checkpoint, (Field[]){KEPT_COUNT("router.batch", &batch), {.name = ""}});
+  checkpoint_recall(prover->stage->checkpoint, (Field[]){KEPT_COUNT("router.batch", &batch), KEPT_END});
   if (batch > 0)
     TRY(router_create(prover->graph, prover->certificate->balance, prover->proving->seed, (int)batch,
                       &prover->router));
@@ -151,7 +156,8 @@ static PenaltySearch plan_spectral(const Prover *prover, bool thorough)
                          .thorough = thorough,
                          .conductance = cut_conductance(prover->cut->count),
                          .deadline = prover->proving->deadline,
-                         .seed = prover->proving->seed};
+                         .seed = prover->proving->seed,
+                         .stage = prover->stage};
 }
 
 /* Collective. The certificate takes the bound if it is the best. */
@@ -199,7 +205,9 @@ static int growers(const Prover *prover)
 
 static double affordable_rounds(const Prover *prover)
 {
-  return grower_budget(prover) / (router_tree_cost(prover->graph) + ROUND_OVERHEAD) - ROUTER_SET_UP_TREES;
+  double rounds =
+      grower_budget(prover) / (router_tree_cost(prover->graph) + ROUND_OVERHEAD) - ROUTER_SET_UP_TREES;
+  return MIN(rounds, (double)MIN(MOST_QUICK_ROUNDS, QUICK_ROUNDS_PER_VERTEX * prover->graph->vertices));
 }
 
 /* Collective. */
@@ -296,7 +304,7 @@ done:
 
 static bool affords_routing(const Prover *prover)
 {
-  return floor(affordable_rounds(prover)) * MAX(growers(prover), 2) >= FEWEST_TREES;
+  return floor(affordable_rounds(prover)) * growers(prover) >= FEWEST_TREES;
 }
 
 static void plan(Prover *prover)
@@ -360,6 +368,7 @@ Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut,
   certificate->kind = BOUND_SPECTRAL;
   if (cut->count.weight == 0)
     return BALCUT_OK;
+  events_enter_stage(LOG_BOUND);
   plan(&prover);
   TRY(resume(&prover));
   while (prover.step < (proving->tight ? STEPS : TIGHT_SPECTRAL)) {
@@ -368,6 +377,7 @@ Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut,
     prover.next_check = CHECK_GROWTH * (double)prover.router.claim.rounds + FIRST_CHECK;
     prover.checked_bound = 0;
     prover.idle_checks = 0;
+    checkpoint_forget(stage->checkpoint, "game.");
     TRY(keep(&prover));
   }
   proving->trees = prover.router.claim.rounds * prover.router.claim.batch;

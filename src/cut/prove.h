@@ -2,7 +2,6 @@
 #ifndef BALCUT_CUT_PROVE_H
 #define BALCUT_CUT_PROVE_H
 
-#include "base/checkpoint.h"
 #include "base/deadline.h"
 #include "bound/certificate.h"
 #include "cut/stage.h"
@@ -15,7 +14,6 @@ typedef struct {
   bool may_improve;    /* a better cut that a tight bound reveals replaces the given one */
   Deadline deadline;
   uint64_t seed;
-  Checkpoint *checkpoint;
 
   int64_t rounds; /* out: of the multiplicative-weights loop */
   int64_t trees;  /* out */

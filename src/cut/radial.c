@@ -35,7 +35,7 @@ typedef struct {
   Shortlist balanced;
   float *coordinate;
   bool refuted; /* the spectrum is known to be too low under the present S */
-  int stalls;
+  int64_t stalls;
 } State;
 
 static void decide(State *state, Decision decision, const Cut *cut, Game *game)
@@ -49,7 +49,7 @@ static void decide(State *state, Decision decision, const Cut *cut, Game *game)
 static Status try_to_certify(State *state, Operator *op, Game *game)
 {
   Radial *radial = state->radial;
-  double wanted = RADIAL_ALPHA_SHARE * radial->gamma;
+  double wanted = OVERLAP_ALPHA_SHARE * radial->gamma;
   FloorGoal goal = {.enough = 2 * radial->gamma,
                     .useless = wanted,
                     .closeness = FLOOR_CLOSENESS,
@@ -92,6 +92,14 @@ done:
   return status;
 }
 
+/* S is where the penalties are, so they serve as the oracle's array too. */
+static Status exchange_state(State *state, Operator *op, Game *game, GameExchange *exchange)
+{
+  const Field fields[] = {KEPT_COUNT("game.stalls", &state->stalls),
+                          KEPT_NUMBER("game.looseness", &state->radial->looseness), KEPT_END};
+  return exchange(state->radial->stage, game, op->beta, fields);
+}
+
 static Status respond(void *context, Sketch *sketch, Game *game)
 {
   Status status = BALCUT_OK;
@@ -105,7 +113,7 @@ static Status respond(void *context, Sketch *sketch, Game *game)
   progress_say(PROGRESS_STEP, "round %lld: tau %.3g, energy %.4g, %.3g of the measure set aside",
                (long long)game->round, game->tau, sketch->energy,
                state->set.count.measure[1] / op->graph->total);
-  if (sketch->energy >= RADIAL_ALPHA_SHARE * radial->gamma && !ramping && !state->refuted)
+  if (sketch->energy >= OVERLAP_ALPHA_SHARE * radial->gamma && !ramping && !state->refuted)
     TRY(try_to_certify(state, op, game));
   if (game->done)
     goto done;
@@ -133,6 +141,8 @@ static Status respond(void *context, Sketch *sketch, Game *game)
     if (state->stalls > PATIENCE)
       radial->looseness *= LOOSENING;
   }
+  if (!game->done)
+    TRY(exchange_state(state, op, game, stage_keep_game));
 done:
   return status;
 }
@@ -142,7 +152,7 @@ Status radial_decide(Sketch *sketch, Radial *radial)
   Status status = BALCUT_OK;
   Pool pool = {0};
   const Graph *graph = sketch->op->graph;
-  State state = {.radial = radial, .set.count.measure = {graph->total, 0}};
+  State state = {.radial = radial};
   state.set.side = POOL_ZERO(&pool, Side, graph_span(graph));
   state.prefix.side = POOL_NEW(&pool, Side, graph_span(graph));
   state.coordinate = POOL_NEW(&pool, float, graph->owned);
@@ -151,6 +161,10 @@ Status radial_decide(Sketch *sketch, Radial *radial)
   TRY(shortlist_create(graph, &objective, 1, &state.balanced));
   radial->looseness = 1;
   Game game = {.tau = GRADED_FIRST_TAU / sketch->op->unit, .seed = radial->seed};
+  TRY(exchange_state(&state, sketch->op, &game, stage_recall_game));
+  for (Local v = 0; v < graph->owned; v++)
+    state.set.side[v] = (Side)(sketch->op->beta[v] > 0);
+  TRY(graph_recount(graph, state.set.side, &state.set.count));
   TRY(loop_play(sketch, respond, &state, &game));
   radial->rounds = game.round;
 done:

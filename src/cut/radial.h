@@ -3,8 +3,8 @@
 #define BALCUT_CUT_RADIAL_H
 
 #include "base/deadline.h"
+#include "cut/stage.h"
 #include "refine/objective.h"
-#include "sketch/loop.h"
 
 typedef enum {
   DECIDED_NOTHING,    /* time ran out, or no cut is balanced; the cut is the best one seen */
@@ -18,6 +18,7 @@ typedef struct {
   double gamma;
   uint64_t seed;
   Deadline deadline;
+  Stage *stage; /* unless NULL, the game is played there, and kept in its checkpoint */
 
   Decision decision;
   Cut cut; /* the caller gives the storage */
@@ -26,9 +27,6 @@ typedef struct {
                        stalled */
   int64_t rounds;
 } Radial;
-
-/* A certificate's alpha is at least this share of gamma. */
-#define RADIAL_ALPHA_SHARE 0.8
 
 /* Collective. The operator's beta must be zero. */
 Status radial_decide(Sketch *sketch, Radial *radial);

@@ -3,6 +3,7 @@
 #include "base/progress.h"
 #include "base/random.h"
 #include "graph/contract.h"
+#include "graph/gather.h"
 
 #include <string.h>
 
@@ -58,8 +59,11 @@ static const Effort EFFORTS[] = {
 };
 
 enum { COARSEST = 100, WIDTH = 6, PASSES = 6, PARENTS = 3 };
-/* A copied graph is coarsened and searched there, which takes several times its own size. */
+/* A copied graph is coarsened and searched there, which takes several times its own size. Every rank has one,
+ * so beyond a few ranks they shrink. */
 static const double COPY_SHARE = 1.0 / 8;
+static const double LEAST_COPY_SHARE = 1.0 / 64;
+static const double FULL_COPIES = 2;
 /* Cuts closer than this would crowd all others out of the population. */
 static const double KINSHIP = 0.02;
 
@@ -68,9 +72,17 @@ typedef struct {
   Shortlist population;
   Shortlist brood;
   uint64_t seed;
+  Proposals proposals;
+  bool more; /* whether another cycle is due */
 } Search;
 
-static Cycle plan_cycle(const Graph *graph, const SearchOptions *options, Deadline deadline)
+double search_copy_bytes(double cap, double ranks)
+{
+  return (cap > 0 ? cap : SEARCH_GATHER_BYTES) *
+         MAX(LEAST_COPY_SHARE, COPY_SHARE * MIN(1, FULL_COPIES / ranks));
+}
+
+Cycle search_plan_cycle(const Graph *graph, const SearchOptions *options, Deadline deadline)
 {
   const Effort *effort = &EFFORTS[options->preset];
   double cap = options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES;
@@ -84,7 +96,7 @@ static Cycle plan_cycle(const Graph *graph, const SearchOptions *options, Deadli
                  .flow_depth = effort->flow_depth,
                  .cluster_rounds = effort->cluster_rounds,
                  .coarsest = options->single_level ? graph->vertices : COARSEST,
-                 .replicate_bytes = COPY_SHARE * cap,
+                 .replicate_bytes = search_copy_bytes(cap, graph->ranks),
                  .width = WIDTH,
                  .level_arcs = effort->level_share * graph_cost(graph),
                  .tries = effort->tries};
@@ -112,19 +124,71 @@ done:
   return status;
 }
 
-Status search_cut(const Graph *graph, const Objective *objective, const SearchOptions *options,
-                  Deadline deadline, uint64_t seed, Cut *cut, SearchRecord *record)
+/* Collective. Keeps the search in the checkpoint, or recalls it. Bit i of a vertex's byte is its side in cut
+ * i. */
+static Status exchange_state(Search *search, Checkpoint *checkpoint, bool recall, SearchRecord *record)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Shortlist *population = &search->population;
+  const Graph *graph = population->graph;
+  int64_t count = population->count;
+  uint8_t *sides = POOL_ZERO(&pool, uint8_t, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
+  for (int i = 0; i < count; i++)
+    for (Local v = 0; v < graph->owned; v++)
+      sides[v] |= (uint8_t)(population->cut[i].side[v] << i);
+  const Field fields[] = {KEPT_BY_VERTEX("search.sides", FIELD_INT8, sides),
+                          KEPT_COUNT("search.cuts", &count),
+                          KEPT_COUNT("search.seed", (int64_t *)&search->seed),
+                          KEPT_FLAG("search.more", &search->more),
+                          SEARCH_RECORD_FIELDS("search", record),
+                          KEPT_END};
+  if (!recall) {
+    TRY(checkpoint_keep(checkpoint, fields));
+  } else if (checkpoint_recall(checkpoint, fields)) {
+    search->cycle.work = graph->rank == 0 ? (int64_t)record->work : 0;
+    search->proposals.best_conductance = record->sweep_conductance;
+    search->proposals.rounds = record->rounds;
+    search->proposals.products = record->products;
+    for (; population->count < MIN(count, population->room); population->count++) {
+      Cut *cut = shortlist_spare(population);
+      for (Local v = 0; v < graph->owned; v++)
+        cut->side[v] = (Side)(sides[v] >> population->count & 1);
+      TRY(graph_recount(graph, cut->side, &cut->count));
+    }
+  }
+done:
+  pool_free(&pool);
+  return status;
+}
+
+/* Collective. */
+static void update_record(const Search *search, MPI_Comm comm, SearchRecord *record)
+{
+  const Proposals *proposals = &search->proposals;
+  double most[] = {-proposals->best_conductance, (double)proposals->rounds, (double)proposals->products};
+  MPI_Allreduce(MPI_IN_PLACE, most, sizeof most / sizeof *most, MPI_DOUBLE, MPI_MAX, comm);
+  record->sweep_conductance = -most[0];
+  record->rounds = (int64_t)most[1];
+  record->products = (int64_t)most[2];
+  record->work = all_sum(comm, (double)search->cycle.work);
+  record->cycles++;
+}
+
+static Status search_in_place(const Graph *graph, const Objective *objective, const SearchOptions *options,
+                              Deadline deadline, uint64_t seed, Cut *cut, SearchRecord *record)
 {
   Status status = BALCUT_OK;
   const Effort *effort = &EFFORTS[options->preset];
-  Search search = {.cycle = plan_cycle(graph, options, deadline), .seed = seed};
-  Proposals proposals = {.start = options->start,
-                         .played_out = options->single_level,
-                         .balance = MIN(objective->least[0], objective->least[1]) / graph->total,
-                         .deadline = deadline,
-                         .work = &search.cycle.work,
-                         .best_conductance = INFINITY};
-  search.cycle.state = &proposals;
+  Search search = {.cycle = search_plan_cycle(graph, options, deadline), .seed = seed, .more = true};
+  search.proposals = (Proposals){.start = options->start,
+                                 .played_out = options->single_level,
+                                 .balance = MIN(objective->least[0], objective->least[1]) / graph->total,
+                                 .deadline = deadline,
+                                 .work = &search.cycle.work,
+                                 .best_conductance = INFINITY};
+  search.cycle.state = &search.proposals;
   *record = (SearchRecord){0};
   TRY(shortlist_create(graph, objective, effort->population, &search.population));
   TRY(shortlist_create(graph, objective, PARENTS, &search.brood));
@@ -132,25 +196,52 @@ Status search_cut(const Graph *graph, const Objective *objective, const SearchOp
   double budget = effort->passes * MAX(graph_cost(graph), effort->least_cost);
   int most_cycles = options->single_level || options->refine == REFINE_NONE ? 1 : effort->most_cycles;
   const Cut *best = &search.population.cut[0];
-  for (bool more = true; more;) {
+  if (options->checkpoint)
+    TRY(exchange_state(&search, options->checkpoint, true, record));
+  while (search.more) {
     double start = MPI_Wtime();
     double before = record->work;
     TRY(breed(&search));
-    record->work = all_sum(graph->comm, (double)search.cycle.work);
-    progress_say(PROGRESS_STEP, "cycle %d: cut weight %.9g, conductance %.6g", ++record->cycles,
+    update_record(&search, graph->comm, record);
+    progress_say(PROGRESS_STEP, "cycle %d: cut weight %.9g, conductance %.6g", (int)record->cycles,
                  best->count.weight, cut_conductance(best->count));
     bool perfect = best->count.weight == 0 && objective_met(objective, best->count);
-    more = !perfect && record->cycles < most_cycles && 2 * record->work - before <= budget;
-    record->timed_out = more && deadline_near(deadline, graph->comm, MPI_Wtime() - start);
-    more &= !record->timed_out;
+    bool due = !perfect && record->cycles < most_cycles && 2 * record->work - before <= budget;
+    record->timed_out = due && deadline_near(deadline, graph->comm, MPI_Wtime() - start);
+    search.more = due && !record->timed_out;
+    if (options->checkpoint)
+      TRY(exchange_state(&search, options->checkpoint, false, record));
   }
   memcpy(cut->side, best->side, (size_t)graph_span(graph));
   cut->count = best->count;
-  record->sweep_conductance = -all_max(graph->comm, -proposals.best_conductance);
-  record->rounds = (int64_t)all_max(graph->comm, (double)proposals.rounds);
-  record->products = (int64_t)all_max(graph->comm, (double)proposals.products);
 done:
   shortlist_free(&search.brood);
   shortlist_free(&search.population);
+  return status;
+}
+
+/* A graph too small to coarsen is searched by rank 0 alone, which spares the messages and makes the
+ * result the same on any number of ranks. */
+Status search_cut(const Graph *graph, const Objective *objective, const SearchOptions *options,
+                  Deadline deadline, uint64_t seed, Cut *cut, SearchRecord *record)
+{
+  double cap = search_plan_cycle(graph, options, deadline).replicate_bytes;
+  if (graph->ranks == 1 || graph->vertices > COARSEST || graph_gathered_bytes(graph) > cap)
+    return search_in_place(graph, objective, options, deadline, seed, cut, record);
+  Status status = BALCUT_OK;
+  Graph whole = {0};
+  Side side[COARSEST] = {0};
+  SearchOptions alone = *options;
+  alone.checkpoint = NULL;
+  TRY(graph_gather(graph, 0, cap, &whole));
+  if (graph->rank == 0)
+    status = search_in_place(&whole, objective, &alone, deadline, seed, &(Cut){.side = side}, record);
+  TRY(status_agree(graph->comm, status));
+  exchange_broadcast(graph->comm, 0, side, sizeof side);
+  exchange_broadcast(graph->comm, 0, record, sizeof *record);
+  memcpy(cut->side, side + graph->first, (size_t)graph->owned);
+  TRY(graph_recount(graph, cut->side, &cut->count));
+done:
+  graph_free(&whole);
   return status;
 }

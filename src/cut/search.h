@@ -2,6 +2,7 @@
 #ifndef BALCUT_CUT_SEARCH_H
 #define BALCUT_CUT_SEARCH_H
 
+#include "base/checkpoint.h"
 #include "cut/propose.h"
 
 typedef enum { PRESET_FAST, PRESET_DEFAULT, PRESET_STRONG } Preset;
@@ -14,6 +15,8 @@ typedef struct {
   Refine refine;
   bool single_level;   /* BalCut on the graph itself */
   double gather_bytes; /* the memory cap of what is gathered on one rank, or 0 for the default */
+  Checkpoint
+      *checkpoint; /* unless NULL, the graph is the input, and the search is kept there after each cycle */
 } SearchOptions;
 
 #define SEARCH_GATHER_BYTES 128e6
@@ -23,10 +26,22 @@ typedef struct {
                                none */
   int64_t rounds;
   int64_t products;
-  int cycles;
+  int64_t cycles;
   bool timed_out;
   double work; /* arcs visited by all ranks together */
 } SearchRecord;
+
+#define SEARCH_RECORD_FIELDS(prefix, record)                                                                 \
+  KEPT_COUNT(prefix ".cycles", &(record)->cycles), KEPT_NUMBER(prefix ".work", &(record)->work),             \
+      KEPT_NUMBER(prefix ".sweep_conductance", &(record)->sweep_conductance),                                \
+      KEPT_COUNT(prefix ".rounds", &(record)->rounds), KEPT_COUNT(prefix ".products", &(record)->products),  \
+      KEPT_FLAG(prefix ".timed_out", &(record)->timed_out)
+
+/* The largest coarse graph of which each rank takes a copy, under SearchOptions.gather_bytes. */
+double search_copy_bytes(double cap, double ranks);
+
+/* The preset's cycle. The caller gives its proposer a state, unless all cycles have parents. */
+Cycle search_plan_cycle(const Graph *graph, const SearchOptions *options, Deadline deadline);
 
 /* Collective. `cut` has room for the owned vertices and ghosts. It is recounted, but may miss the objective's
  * least measures. One cycle is finished even if the deadline has passed. */

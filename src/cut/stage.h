@@ -2,13 +2,13 @@
 #ifndef BALCUT_CUT_STAGE_H
 #define BALCUT_CUT_STAGE_H
 
-#include "base/progress.h"
-#include "graph/reorder.h"
-#include "sketch/operator.h"
-
-#include <math.h>
+#include "base/checkpoint.h"
+#include "graph/contract.h"
+#include "sketch/loop.h"
 
 typedef struct {
+  Checkpoint *checkpoint; /* of the games played here, or NULL */
+  const Graph *input;
   Quotient ordered;
   Operator op;
 } Stage;
@@ -17,19 +17,14 @@ typedef struct {
 enum { STAGE_PRODUCTS = 40 };
 
 /* Collective. Does nothing the second time. */
-static inline Status stage_prepare(const Graph *graph, Stage *stage)
-{
-  if (stage->op.graph)
-    return BALCUT_OK;
-  progress_say(PROGRESS_STEP, "ordering the vertices");
-  Status status = graph_reorder(graph, &stage->ordered);
-  return status == BALCUT_OK ? operator_create(&stage->ordered.graph, INFINITY, &stage->op) : status;
-}
+Status stage_prepare(const Graph *graph, Stage *stage);
+void stage_free(Stage *stage);
 
-static inline void stage_free(Stage *stage)
-{
-  operator_free(&stage->op);
-  quotient_free(&stage->ordered);
-}
+/* Collective. Moves a game between two rounds to or from the checkpoint: the operator's penalties, the step
+ * length, and the oracle's own state, which is an array by owned vertex of the ordered graph and some shared
+ * fields whose names begin with "game.". Does nothing where the stage or its checkpoint is NULL. */
+typedef Status GameExchange(Stage *stage, Game *game, double *by_vertex, const Field *shared);
+GameExchange stage_keep_game;
+GameExchange stage_recall_game; /* changes nothing unless the checkpoint holds a game with these fields */
 
 #endif

@@ -3,6 +3,8 @@
  */
 #include "flow/maxflow.h"
 
+#include "base/events.h"
+
 #include <string.h>
 
 /* Heights are recomputed once relabelling has scanned this share of the network. */
@@ -146,6 +148,7 @@ static int32_t discharge(Network *network, Local v, Ring *active)
 
 void network_solve(Network *network)
 {
+  EVENT_SCOPE(EVENT_MAX_FLOW);
   int64_t patience = (int64_t)(RELABEL_SHARE * (network->offset[network->vertices] + network->vertices));
   Ring active = {.item = network->queue, .last_place = network->vertices};
   do {

@@ -2,6 +2,7 @@
  * every arc's reverse the same way. Last, rows move to the ranges that balance them. */
 #include "graph/build.h"
 
+#include "base/events.h"
 #include "graph/courier.h"
 #include "graph/spread.h"
 #include "graph/tidy.h"
@@ -252,6 +253,7 @@ static Status take_signs(MPI_Comm comm, GraphRows *rows, BuildRules *rules)
 Status graph_build_from_rows(MPI_Comm comm, GraphRows *rows, BuildRules *rules, Graph *graph,
                              BuildCounts *counts)
 {
+  EVENT_SCOPE(EVENT_BUILD);
   Status status = BALCUT_OK;
   Pool pool = {0};
   BuildCounts own = {0};
@@ -302,5 +304,6 @@ Status graph_build_under(MPI_Comm comm, Global vertices, ArcList *arcs, BuildRul
 
 Status graph_build(MPI_Comm comm, Global vertices, ArcList *arcs, Graph *graph, BuildCounts *counts)
 {
+  EVENT_SCOPE(EVENT_BUILD);
   return graph_build_under(comm, vertices, arcs, &(BuildRules){0}, graph, counts);
 }

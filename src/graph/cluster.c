@@ -5,6 +5,7 @@
  * have liked, which takes care of the leaves of a hub and of small components. */
 #include "graph/cluster.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 #include "base/random.h"
 #include "base/sort.h"
@@ -254,6 +255,7 @@ static bool shrinks_enough(Clustering *work)
 
 Status graph_cluster(const Graph *graph, const ClusterOptions *options, Local *name)
 {
+  EVENT_SCOPE(EVENT_CLUSTER);
   Status status = BALCUT_OK;
   Local span = graph_span(graph);
   Clustering work = {.graph = graph, .options = options, .unknown = span};

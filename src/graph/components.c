@@ -4,6 +4,7 @@
  * neighbour in the next, so two rounds halve the number of unfinished trees. */
 #include "graph/components.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 
 typedef struct {
@@ -129,6 +130,7 @@ Status graph_components(const Graph *graph, Global *component)
 
 Status graph_side_components(const Graph *graph, const Side *side, Global *component)
 {
+  EVENT_SCOPE(EVENT_COMPONENTS);
   Status status = BALCUT_OK;
   Pool pool = {0};
   Forest forest = {.graph = graph,

@@ -1,10 +1,15 @@
 #include "graph/contract.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 #include "base/sort.h"
 
 /* Rows stay where their clusters are named until one rank would get this multiple of its share. */
 static const double TOLERATED_LOAD = 1.25;
+
+/* Rows on their way take more room than the quotient itself, so large graphs send theirs in batches. */
+enum { MOST_BATCHES = 8, BATCH_ARCS = 1 << 17 };
+enum { MANY_GHOSTS = 1 << 15 };
 
 /* A piece of a row on its way to the row's owner. A header has vertex = -1 - the row, and the piece's
  * measure. */
@@ -25,6 +30,12 @@ typedef struct {
   double *sum; /* by slot: the weight towards it from the row in hand; all zero between rows */
   Local *touched;
   Local length;
+  Local room; /* of `sum` and `touched` */
+
+  const Global *range;
+  Keyed *outgoing; /* the other ranks' rows that have members here, ascending, with their slots */
+  Local outgoings;
+  int batches;
   Pool pool;
 } Contraction;
 
@@ -41,11 +52,26 @@ static Local slots(const Contraction *work)
 
 static Status make_room_for_rows(Contraction *work)
 {
+  if (work->sum && work->room >= slots(work))
+    return pool_check(&work->remote.pool);
+  work->room = slots(work);
   pool_release(&work->pool, work->sum);
   pool_release(&work->pool, work->touched);
   work->sum = POOL_ZERO(&work->pool, double, slots(work));
   work->touched = POOL_NEW(&work->pool, Local, slots(work) + 1);
   return pool_check(work->remote.pool.refused_bytes > 0 ? &work->remote.pool : &work->pool);
+}
+
+static Status list_outgoing(Contraction *work)
+{
+  Keyed *rows = work->outgoing = POOL_NEW(&work->pool, Keyed, 2 * (int64_t)work->remote.count);
+  if (!rows)
+    return pool_check(&work->pool);
+  for (Local slot = work->count; slot < slots(work); slot++)
+    if (work->member_start[slot + 1] > work->member_start[slot])
+      rows[work->outgoings++] = (Keyed){(uint64_t)work->remote.member[slot - work->count], slot};
+  sort_keyed(rows, work->outgoings, rows + work->outgoings);
+  return BALCUT_OK;
 }
 
 static Status group_members(Contraction *work, const Global *image)
@@ -65,6 +91,7 @@ static Status group_members(Contraction *work, const Global *image)
     work->member_start[slot + 2] += work->member_start[slot + 1];
   for (Local v = 0; v < graph->owned; v++)
     work->member[work->member_start[work->parent[v] + 1]++] = v;
+  TRY(list_outgoing(work));
 done:
   return status;
 }
@@ -105,26 +132,37 @@ static Arc member_arcs(const Contraction *work, Local slot)
   return arcs;
 }
 
-static Status send_remote_rows(Contraction *work, const Global *range, Received *received)
+/* A batch is a run of each rank's rows. */
+static Global batch_start(const Contraction *work, int rank, int batch)
+{
+  return work->range[rank] + (work->range[rank + 1] - work->range[rank]) * batch / work->batches;
+}
+
+/* The row's owner if it is in this batch, or -1. */
+static int owner_in_batch(const Contraction *work, Global row, int batch)
+{
+  int owner = range_owner(work->range, work->graph->ranks, row);
+  return row >= batch_start(work, owner, batch) && row < batch_start(work, owner, batch + 1) ? owner : -1;
+}
+
+static Status send_remote_rows(Contraction *work, int batch, Received *received)
 {
   const Graph *graph = work->graph;
   Status status = BALCUT_OK;
   Pool pool = {0};
-  Keyed *rows = POOL_NEW(&pool, Keyed, 2 * (int64_t)work->remote.count);
-  int64_t *start = POOL_ZERO(&pool, int64_t, graph->ranks + 1);
-  TRY(pool_agree(&pool, graph->comm));
-  Local count = 0;
+  const Keyed *rows = work->outgoing;
   int64_t room = 0;
-  for (Local slot = work->count; slot < slots(work); slot++)
-    if (work->member_start[slot + 1] > work->member_start[slot]) {
-      rows[count++] = (Keyed){(uint64_t)work->remote.member[slot - work->count], slot};
-      room += 1 + MIN(member_arcs(work, slot), slots(work));
-    }
-  sort_keyed(rows, count, rows + count);
+  for (Local i = 0; i < work->outgoings; i++)
+    if (owner_in_batch(work, (Global)rows[i].key, batch) >= 0)
+      room += 1 + MIN(member_arcs(work, (Local)rows[i].value), slots(work));
+  int64_t *start = POOL_ZERO(&pool, int64_t, graph->ranks + 1);
   Entry *entries = POOL_NEW(&pool, Entry, room);
   TRY(pool_agree(&pool, graph->comm));
   Entry *next = entries;
-  for (Local i = 0; i < count; i++) {
+  for (Local i = 0; i < work->outgoings; i++) {
+    int owner = owner_in_batch(work, (Global)rows[i].key, batch);
+    if (owner < 0)
+      continue;
     *next++ = (Entry){-1 - (Global)rows[i].key, merge_members(work, (Local)rows[i].value)};
     for (Local j = 0; j < work->length; j++) {
       Local head = work->touched[j];
@@ -133,7 +171,7 @@ static Status send_remote_rows(Contraction *work, const Global *range, Received 
       work->sum[head] = 0;
     }
     work->sum[rows[i].value] = 0;
-    start[range_owner(range, graph->ranks, (Global)rows[i].key) + 1] += 1 + work->length;
+    start[owner + 1] += 1 + work->length;
   }
   for (int r = 0; r < graph->ranks; r++)
     start[r + 1] += start[r];
@@ -147,8 +185,6 @@ done:
  * is -2 - position, and -1 ends a chain. */
 static void chain_pieces(Contraction *work, Entry *entries, int64_t count, int64_t *chain)
 {
-  for (Local c = 0; c < work->count; c++)
-    chain[c] = -1;
   for (int64_t i = count - 1; i >= 0; i--) {
     if (entries[i].vertex >= 0) {
       entries[i].vertex = slot_of(work, entries[i].vertex);
@@ -174,25 +210,17 @@ static double merge_pieces(Contraction *work, const Entry *entries, int64_t coun
   return measure;
 }
 
-static Status assemble_rows(Contraction *work, const Received *received, GraphRows *rows)
+/* Appends the rows begin .. end - 1. */
+static Status assemble_rows(Contraction *work, Local begin, Local end, const Received *received,
+                            int64_t *chain, GraphRows *rows)
 {
   Status status = BALCUT_OK;
-  Arc room = received->count;
-  for (Local c = 0; c < work->count; c++)
-    room += MIN(member_arcs(work, c), slots(work));
-  int64_t *chain = POOL_NEW(&work->pool, int64_t, work->count);
-  TRY(pool_check(&work->pool));
+  Arc arcs = rows->offset[begin];
+  for (Local c = begin; c < end; c++)
+    chain[c] = -1;
   chain_pieces(work, received->items, received->count, chain);
-  if (received->count > 0)
-    TRY(make_room_for_rows(work));
-  rows->count = work->count;
-  rows->offset = POOL_NEW(&rows->pool, Arc, work->count + 1);
-  rows->measure = POOL_NEW(&rows->pool, double, work->count);
-  rows->neighbor = POOL_NEW(&rows->pool, Local, room);
-  rows->weight = POOL_NEW(&rows->pool, double, room);
-  TRY(pool_check(&rows->pool));
-  Arc arcs = 0;
-  for (Local c = 0; c < work->count; c++) {
+  TRY(make_room_for_rows(work));
+  for (Local c = begin; c < end; c++) {
     rows->offset[c] = arcs;
     rows->measure[c] = merge_members(work, c);
     rows->measure[c] += merge_pieces(work, received->items, received->count, chain[c]);
@@ -204,7 +232,50 @@ static Status assemble_rows(Contraction *work, const Received *received, GraphRo
     }
     work->sum[c] = 0;
   }
-  rows->offset[work->count] = arcs;
+  rows->offset[end] = arcs;
+done:
+  return status;
+}
+
+/* Collective. At least the arcs of this rank's rows. `by_rank` is work space. */
+static Arc most_arcs(const Contraction *work, int64_t *by_rank)
+{
+  const Graph *graph = work->graph;
+  for (Local c = 0; c < work->count; c++)
+    by_rank[graph->rank] += MIN(member_arcs(work, c), slots(work));
+  for (const Keyed *row = work->outgoing; row < work->outgoing + work->outgoings; row++)
+    by_rank[range_owner(work->range, graph->ranks, (Global)row->key)] +=
+        MIN(member_arcs(work, (Local)row->value), slots(work));
+  MPI_Allreduce(MPI_IN_PLACE, by_rank, graph->ranks, MPI_INT64_T, MPI_SUM, graph->comm);
+  return by_rank[graph->rank];
+}
+
+/* Collective. */
+static Status make_rows(Contraction *work, GraphRows *rows)
+{
+  Status status = BALCUT_OK;
+  const Graph *graph = work->graph;
+  work->batches = graph->ranks == 1 ? 1 : (int)MIN(MOST_BATCHES, 1 + graph->arcs / graph->ranks / BATCH_ARCS);
+  int64_t *chain = POOL_NEW(&work->pool, int64_t, work->count);
+  int64_t *by_rank = POOL_ZERO(&work->pool, int64_t, graph->ranks);
+  TRY(pool_agree(&work->pool, graph->comm));
+  Arc room = most_arcs(work, by_rank);
+  rows->neighbor = POOL_NEW(&rows->pool, Local, room);
+  rows->weight = POOL_NEW(&rows->pool, double, room);
+  rows->count = work->count;
+  rows->offset = POOL_NEW(&rows->pool, Arc, work->count + 1);
+  rows->measure = POOL_NEW(&rows->pool, double, work->count);
+  TRY(pool_agree(&rows->pool, graph->comm));
+  rows->offset[0] = 0;
+  for (int batch = 0; batch < work->batches; batch++) {
+    Received received = {0};
+    if (graph->ranks > 1)
+      TRY(send_remote_rows(work, batch, &received));
+    Local begin = (Local)(batch_start(work, graph->rank, batch) - work->first);
+    Local end = (Local)(batch_start(work, graph->rank, batch + 1) - work->first);
+    TRY(status_agree(graph->comm, assemble_rows(work, begin, end, &received, chain, rows)));
+    pool_release(&work->pool, received.items);
+  }
   rows->remote = work->remote.member;
   rows->remotes = work->remote.count;
 done:
@@ -225,19 +296,19 @@ static void drop_unit_weights(MPI_Comm comm, GraphRows *rows)
 
 Status graph_contract(const Graph *graph, Global *image, const Global *range, Quotient *quotient)
 {
+  EVENT_SCOPE(EVENT_CONTRACT);
   Status status = BALCUT_OK;
-  Contraction work = {.graph = graph, .first = range[graph->rank]};
+  Contraction work = {.graph = graph, .first = range[graph->rank], .range = range};
   work.count = (Local)(range[graph->rank + 1] - work.first);
   GraphRows rows = {0};
-  Received received = {0};
   *quotient = (Quotient){0};
   TRY(graph_share(graph, MPI_INT64_T, image));
+  /* The work goes on in the quotient, and where there are many ghosts, their halo outweighs the rows. */
+  if (graph->ranks > 1 && all_any(graph->comm, graph->ghosts > MANY_GHOSTS))
+    halo_rest(&graph->halo);
   TRY(status_agree(graph->comm, group_members(&work, image)));
   Local remote_parents = work.remote.count;
-  if (graph->ranks > 1)
-    TRY(send_remote_rows(&work, range, &received));
-  TRY(status_agree(graph->comm, assemble_rows(&work, &received, &rows)));
-  pool_release(&work.pool, received.items);
+  TRY(make_rows(&work, &rows));
   drop_unit_weights(graph->comm, &rows);
   TRY(graph_create(graph->comm, &rows, &quotient->graph));
   quotient->slots = work.count + remote_parents;

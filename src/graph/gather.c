@@ -1,5 +1,7 @@
 #include "graph/gather.h"
 
+#include "base/events.h"
+
 double graph_gathered_bytes(const Graph *graph)
 {
   return (double)graph->arcs * (double)(sizeof(Local) + (graph->forward ? 2 : 1) * sizeof(double)) +
@@ -8,6 +10,7 @@ double graph_gathered_bytes(const Graph *graph)
 
 Status graph_gather(const Graph *graph, int root, double cap_bytes, Graph *whole)
 {
+  EVENT_SCOPE(EVENT_GATHER);
   Status status = BALCUT_OK;
   Pool pool = {0};
   GraphRows rows = {0};

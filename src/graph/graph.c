@@ -175,6 +175,26 @@ done:
   return status;
 }
 
+static bool is_in_range(double amount)
+{
+  return amount == 0 || (amount >= GRAPH_LEAST_AMOUNT && amount <= GRAPH_MOST_AMOUNT);
+}
+
+Status graph_check_range(const Graph *graph)
+{
+  Status status = BALCUT_OK;
+  for (Local v = 0; v < graph->owned && status == BALCUT_OK; v++) {
+    bool by_degree = !is_in_range(graph->degree[v]);
+    if (by_degree || !is_in_range(graph->measure[v]))
+      status = FAIL(BALCUT_BAD_INPUT,
+                    "a vertex has the %s %g, outside the range of %g to %g in which bounds are safe; scale "
+                    "the weights, or drop those that are next to 0",
+                    by_degree ? "weighted degree" : "weight",
+                    by_degree ? graph->degree[v] : graph->measure[v], GRAPH_LEAST_AMOUNT, GRAPH_MOST_AMOUNT);
+  }
+  return status_agree(graph->comm, status);
+}
+
 static void *ghost_entries(const Graph *graph, MPI_Datatype type, void *values)
 {
   int bytes;

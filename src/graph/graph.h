@@ -59,6 +59,14 @@ void graph_free(Graph *graph);
 /* Collective. Copies the owned vertices' measures, which are finite and not negative. NULL means 1 each. */
 Status graph_set_measure(Graph *graph, const double *measure);
 
+/* Within this range, shares of the measure and their squares neither vanish nor overflow. */
+#define GRAPH_LEAST_AMOUNT 1e-70
+#define GRAPH_MOST_AMOUNT 1e70
+
+/* Collective. Fails with BALCUT_BAD_INPUT unless every degree and measure is 0 or in that range. All bounds
+ * assume so. */
+Status graph_check_range(const Graph *graph);
+
 /* Collective. Fills the ghost entries of an array over owned vertices and ghosts. */
 Status graph_share(const Graph *graph, MPI_Datatype type, void *values);
 

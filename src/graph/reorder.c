@@ -3,6 +3,7 @@
  */
 #include "graph/reorder.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 #include "graph/cluster.h"
 
@@ -126,6 +127,7 @@ done:
 
 Status graph_reorder(const Graph *graph, Quotient *ordered)
 {
+  EVENT_SCOPE(EVENT_REORDER);
   Status status = BALCUT_OK;
   Pool pool = {0};
   *ordered = (Quotient){0};

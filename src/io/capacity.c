@@ -1,9 +1,7 @@
 #include "io/capacity.h"
 
 #include "base/exchange.h"
-
-#include <math.h>
-#include <unistd.h>
+#include "base/memory.h"
 
 enum {
   MOST_ISOLATED = 1 << 24, /* a header that claims more than this beyond its entries' ends is damaged */
@@ -20,10 +18,7 @@ void capacity_set_node_bytes(double bytes)
 
 static double node_bytes(void)
 {
-  long pages = sysconf(_SC_PHYS_PAGES);
-  if (pretended_bytes > 0)
-    return pretended_bytes;
-  return pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
+  return pretended_bytes > 0 ? pretended_bytes : memory_of_node();
 }
 
 Status capacity_check(const Input *input, double bytes, const char *what)
@@ -32,12 +27,7 @@ Status capacity_check(const Input *input, double bytes, const char *what)
   /* Finding the nodes takes longer than reading a small graph. */
   if (!all_any(input->comm, bytes > memory))
     return BALCUT_OK;
-  MPI_Comm node;
-  int rank_on_node;
-  MPI_Comm_split_type(input->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Comm_rank(node, &rank_on_node);
-  MPI_Comm_free(&node);
-  memory = all_sum(input->comm, rank_on_node == 0 ? memory : 0);
+  memory = all_sum(input->comm, memory / memory_sharers(input->comm));
   if (bytes <= memory)
     return BALCUT_OK;
   return FAIL(BALCUT_BAD_INPUT,
@@ -62,5 +52,5 @@ Status capacity_check_claim(const Input *input, int64_t line, Global vertices, i
                    "%lld entries are claimed, which a file of %lld bytes cannot hold: it is wrong, or the "
                    "file is truncated",
                    (long long)entries, (long long)input->plain_size);
-  return capacity_check_graph(input, vertices, entries);
+  return BALCUT_OK;
 }

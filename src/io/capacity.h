@@ -11,7 +11,7 @@ Status capacity_check(const Input *input, double bytes, const char *what);
 /* Collective. The same for the least memory that a graph of these counts needs while it is read. */
 Status capacity_check_graph(const Input *input, Global vertices, int64_t arcs);
 
-/* Collective. The same for counts claimed on a line of a format in which isolated vertices take no room. */
+/* Fails unless counts claimed on a line are credible, in a format where isolated vertices take no room. */
 Status capacity_check_claim(const Input *input, int64_t line, Global vertices, int64_t entries);
 
 /* Pretends that each node has this much memory, or with 0 no longer. Tests and fuzzers lower it. */

@@ -16,11 +16,6 @@ typedef struct {
 } Content;
 
 static const char *const CLAIMS[] = {[CLAIM_CUT] = "cut", [CLAIM_OVERLAP] = "overlap", NULL};
-static const char *const BOUNDS[] = {[BOUND_NONE] = "none",
-                                     [BOUND_SPECTRAL] = "spectral",
-                                     [BOUND_ROUTING] = "routing",
-                                     [BOUND_FLOW] = "flow",
-                                     NULL};
 static const char *const GROUPS[] = {[BOUND_NONE] = NULL,
                                      [BOUND_SPECTRAL] = "/spectral",
                                      [BOUND_ROUTING] = "/routing",
@@ -59,7 +54,7 @@ static const Attribute ATTRIBUTES[] = {
     {EVERY_BOUND, "/", "cut_weight", VALUE_REAL, FIELD(cut_weight), NULL, false},
     {EVERY_BOUND, "/", "conductance", VALUE_REAL, FIELD(conductance), NULL, false},
     {EVERY_BOUND, "/", "cut_balance", VALUE_REAL, FIELD(cut_balance), NULL, false},
-    {EVERY_BOUND, "/", "bound_kind", VALUE_CHOICE, offsetof(Content, kind), BOUNDS, false},
+    {EVERY_BOUND, "/", "bound_kind", VALUE_CHOICE, offsetof(Content, kind), BOUND_NAMES, false},
     {EVERY_BOUND, "/", "lower_bound", VALUE_REAL, FIELD(lower_bound), NULL, false},
     {DIGRAPHS, "/", "directed", VALUE_COUNT, offsetof(Content, directed), NULL, true},
     {BOUND_SPECTRAL, "/spectral/beta", "alpha", VALUE_REAL, FIELD(alpha), NULL, false},
@@ -170,7 +165,7 @@ Status certificate_file_write(const Graph *graph, const char *path, const Certif
   hdf5_add_version(&file, "/");
   hdf5_add_dataset(&file, LABELS, H5T_STD_I8LE, graph->vertices);
   hdf5_write(&file, H5T_NATIVE_INT8, graph->first, graph->owned, certificate->side);
-  if (GROUPS[content.kind])
+  if (content.kind > BOUND_NONE)
     hdf5_add_group(&file, GROUPS[content.kind]);
   for (const Vector *vector = VECTORS; vector < VECTORS_END; vector++) {
     if (!applies(vector->bound, &content))

@@ -57,6 +57,7 @@ static uint64_t digest_of(const Graph *graph, uint64_t seed, const Field *fields
     uint64_t stream = random_at(seed, field->type);
     for (const char *letter = field->name; *letter; letter++)
       stream = random_at(stream, (unsigned char)*letter);
+    sum += graph->rank == 0 ? stream : 0;
     for (int64_t i = 0; i < own_length(graph, field); i++)
       sum += random_mix(random_at(stream, (uint64_t)(first_of(graph, field) + i)) ^ bits_at(field, i));
   }

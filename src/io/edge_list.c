@@ -291,6 +291,23 @@ static void say_foreign_names(const Input *input, const Keys *names)
                  input->path, (long long)foreign);
 }
 
+/* Collective. From the lines at the file's start. */
+static GraphSize guess_size(const Input *input, bool weighted)
+{
+  enum { USUAL_EDGES_PER_VERTEX = 8 };
+  Lines head = input->head;
+  double lines = 0;
+  for (Span line; lines_next_content(&head, &line);)
+    lines++;
+  double head_bytes = MAX((double)(input->head.end - input->head.at), 1);
+  double heads = input->head_is_whole     ? 1
+                 : input->plain_size >= 0 ? (double)input->plain_size / head_bytes
+                 : input->rank == 0       ? 1 / decoder_share_read(&input->decoder)
+                                          : 0;
+  int64_t edges = (int64_t)(lines * all_max(input->comm, heads));
+  return (GraphSize){edges / USUAL_EDGES_PER_VERTEX, edges, weighted, .guessed = true};
+}
+
 static Status read_edges(Input *input, const ReadOptions *options, bool force_names, LoadedGraph *loaded)
 {
   Status status = BALCUT_OK;
@@ -299,6 +316,7 @@ static Status read_edges(Input *input, const ReadOptions *options, bool force_na
   Keys in_order = {0};
   TRY(edge_layout_find(input, force_names, &reader.layout));
   reader.arcs.weighted = reader.layout.weight != WEIGHT_NONE && options->weights != WEIGHTS_PATTERN;
+  TRY(announce_size(options, guess_size(input, reader.arcs.weighted)));
   TRY(input_scan(input, reader.layout.skipped, parse_chunk, &reader));
   TRY(check_decimal_marks(input, &reader));
   Counts counts = {0};

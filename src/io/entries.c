@@ -9,6 +9,11 @@ Status entries_scan(Input *input, Entries *entries, ChunkParser *parse, void *co
     return FAIL_AT(input, entries->header_line, "a count is negative");
   entries->arcs.weighted = entries->values > 0 && entries->options->weights != WEIGHTS_PATTERN;
   Status status = capacity_check_claim(input, entries->header_line, entries->vertices, entries->claimed);
+  if (status == BALCUT_OK)
+    status = announce_size(entries->options,
+                           (GraphSize){entries->vertices, entries->claimed, .weighted = entries->values > 0});
+  if (status == BALCUT_OK)
+    status = capacity_check_graph(input, entries->vertices, entries->claimed);
   return status == BALCUT_OK ? input_scan(input, entries->header_line, parse, context) : status;
 }
 

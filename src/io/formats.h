@@ -43,6 +43,12 @@ GraphWriter edge_list_write;
 GraphWriter csv_write;
 GraphWriter tsv_write;
 
+static inline Status announce_size(const ReadOptions *options, GraphSize size)
+{
+  size.weighted &= options->weights != WEIGHTS_PATTERN;
+  return options->on_size ? options->on_size(size, options->context) : BALCUT_OK;
+}
+
 /* Not collective. Applies the options to an edge's weight, or says what is wrong with it, but not where. */
 Status weight_accept(const ReadOptions *options, double *weight);
 Status weight_parse(Span field, char separator, const ReadOptions *options, double *weight);

@@ -10,14 +10,28 @@ typedef enum {
   WEIGHTS_ABS      /* absolute values */
 } WeightRule;
 
+/* What a file's header claims. Repeated edges and loops are counted. */
+typedef struct {
+  Global vertices;
+  int64_t edges;
+  bool weighted;
+  bool guessed; /* there is no header, so these come from the file's size and its first lines */
+  bool local;   /* a sample of rows shows most neighbours to have nearby numbers; only HDF5 tells */
+} GraphSize;
+
+/* Collective. Is told before anything large is read; a failure ends the reading. */
+typedef Status SizeListener(GraphSize size, void *context);
+
 /* A zeroed struct holds the defaults. */
 typedef struct {
   const char *format;   /* a format's name, or NULL to recognise it */
   const char *dataset;  /* the matrix in an HDF5 file that has several, or NULL */
   const char *encoding; /* the code page of a text file, as iconv names it, or NULL */
   WeightRule weights;
-  bool directed;       /* keep the arcs, in Graph.forward */
-  bool signed_weights; /* under WEIGHTS_FILE, keep negative weights, in LoadedGraph.negative */
+  bool directed;         /* keep the arcs, in Graph.forward */
+  bool signed_weights;   /* under WEIGHTS_FILE, keep negative weights, in LoadedGraph.negative */
+  SizeListener *on_size; /* may be NULL */
+  void *context;
 } ReadOptions;
 
 /* A graph with what its file says about the vertices. Each array but `negative` is by owned vertex. Each is

@@ -218,6 +218,10 @@ static Status read_rows(Input *input, const ReadOptions *options, bool is_chaco,
                 "the header claims %lld vertices, which a file of %lld bytes cannot hold: it is wrong, or "
                 "the file is truncated",
                 (long long)header->vertices, (long long)input->plain_size));
+  /* A wrong count of edges is only warned of, so it must not have the graph refused. */
+  bool credible = input->plain_size < 0 || header->edges <= input->plain_size;
+  TRY(announce_size(options, (GraphSize){header->vertices, credible ? header->edges : 0,
+                                         .weighted = header->has_edge_weights}));
   TRY(capacity_check_graph(input, header->vertices, 0));
   reader.arcs.weighted = header->has_edge_weights && options->weights != WEIGHTS_PATTERN;
   reader.has_numbers = is_chaco && header->has_sizes;

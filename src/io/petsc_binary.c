@@ -174,6 +174,7 @@ Status petsc_binary_read(Input *input, const ReadOptions *options, LoadedGraph *
   TRY(pool_agree(&pool, comm));
   TRY(input_descriptor(input, &source.descriptor));
   TRY(status_agree(comm, read_header(&source)));
+  TRY(announce_size(options, (GraphSize){source.vertices, source.entries / 2, .weighted = true}));
   TRY(capacity_check_graph(input, source.vertices, source.entries));
   Global first;
   int64_t count = spread_evenly(comm, source.vertices, &first);

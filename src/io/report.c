@@ -1,6 +1,7 @@
 #include "io/report.h"
 
 #include "base/exchange.h"
+#include "base/memory.h"
 #include "io/output.h"
 
 #include <float.h>
@@ -8,9 +9,8 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
-enum { GROUP_BYTES = 64, LINE_BYTES = 256, KIBIBYTE = 1024 };
+enum { GROUP_BYTES = 64, KIBIBYTE = 1024 };
 
 /* Takes over `value`. Jansson fails cleanly on a NULL object or value, so one check covers each allocation.
  */
@@ -69,28 +69,25 @@ void report_table(Report *report, const char *key, int64_t rows, int columns, co
   set(report, key, table);
 }
 
-/* getrusage() is the second choice: on Linux it also counts what the parent held when it forked. */
-static int64_t peak_resident_bytes(void)
+/* Collective. The least number that half of the ranks do not exceed. */
+static int64_t all_median(MPI_Comm comm, int64_t value)
 {
-  static const char FIELD[] = "VmHWM:";
-  int64_t kibibytes = 0;
-  FILE *file = fopen("/proc/self/status", "r");
-  if (file) {
-    char line[LINE_BYTES];
-    while (fgets(line, sizeof line, file))
-      if (strncmp(line, FIELD, strlen(FIELD)) == 0)
-        kibibytes = strtoll(line + strlen(FIELD), NULL, 10);
-    (void)fclose(file);
+  int64_t ranks = all_sum_count(comm, 1);
+  int64_t low = 0;
+  for (int64_t high = (int64_t)all_max(comm, (double)value); low < high;) {
+    int64_t middle = low + (high - low) / 2;
+    if (2 * all_sum_count(comm, value <= middle) >= ranks)
+      high = middle;
+    else
+      low = middle + 1;
   }
-  struct rusage usage;
-  if (kibibytes == 0 && getrusage(RUSAGE_SELF, &usage) == 0)
-    kibibytes = usage.ru_maxrss;
-  return kibibytes * KIBIBYTE;
+  return low;
 }
 
 void report_peak_memory(MPI_Comm comm, Report *report)
 {
-  int64_t bytes = peak_resident_bytes();
+  int64_t bytes = memory_peak();
+  report_count(report, "peak_memory_bytes.median", KIBIBYTE * all_median(comm, bytes / KIBIBYTE));
   report_count(report, "peak_memory_bytes.max", (int64_t)all_max(comm, (double)bytes));
   report_count(report, "peak_memory_bytes.sum", all_sum_count(comm, bytes));
   exchange_broadcast(comm, 0, &bytes, sizeof bytes);

@@ -168,6 +168,9 @@ Status scotch_read(Input *input, const ReadOptions *options, LoadedGraph *loaded
   reader.arcs.weighted = reader.has_edge_weights && options->weights != WEIGHTS_PATTERN;
   TRY(capacity_check_claim(input, reader.counts_line, reader.vertices,
                            MAX(reader.vertices, reader.claimed_arcs)));
+  TRY(announce_size(
+      options, (GraphSize){reader.vertices, reader.claimed_arcs / 2, .weighted = reader.has_edge_weights}));
+  TRY(capacity_check_graph(input, reader.vertices, reader.claimed_arcs));
   TRY(input_scan(input, head.number, parse_chunk, &reader));
   int64_t arcs = all_sum_count(input->comm, reader.arcs.count);
   if (reader.rows != reader.vertices || arcs != reader.claimed_arcs)

@@ -144,7 +144,8 @@ static Status check_cluster(void *state, Piece *piece)
     TRY(REJECT("cluster %lld is not connected", label));
   Expansion expansion;
   TRY(expansion_prove(
-      graph, &(ExpansionGoal){claimed, EXPANSION_MOST_ROUNDS, true, random_at(check->seed, (uint64_t)label)},
+      graph,
+      &(ExpansionGoal){claimed, EXPANSION_MOST_ROUNDS, true, .seed = random_at(check->seed, (uint64_t)label)},
       &expansion));
   if (!(expansion.bound >= claimed))
     TRY(REJECT("the claimed bound of cluster %lld is %.9g, but only %.9g could be proved", label, claimed,
@@ -167,6 +168,7 @@ Status decomposition_verify(const Graph *graph, const Decomposition *decompositi
   TRY(pool_agree(&counted.pool, graph->comm));
   if (graph_checksum(graph) != decomposition->graph_checksum)
     TRY(REJECT("the certificate is of another graph"));
+  TRY(graph_check_range(graph));
   bool stray = decomposition->clusters > graph->vertices;
   for (Local v = 0; v < graph->owned; v++) {
     image[v] = decomposition->label[v];

@@ -26,6 +26,7 @@ static const int64_t ROUTING_ROUNDS[] = {
 
 typedef struct {
   const DecomposeOptions *options;
+  Deadline deadline;
   DecomposeRecord *record; /* each piece is counted on its first rank */
 } Run;
 
@@ -39,7 +40,8 @@ static ExpansionGoal goal_of(const Run *run, const Piece *piece)
 {
   return (ExpansionGoal){.wanted = run->options->phi,
                          .rounds = ROUTING_ROUNDS[run->options->search.preset],
-                         .seed = seed_of(run, piece)};
+                         .seed = seed_of(run, piece),
+                         .gather_bytes = run->options->search.gather_bytes};
 }
 
 typedef Status Proof(const Graph *graph, const ExpansionGoal *goal, Expansion *expansion);
@@ -69,7 +71,7 @@ static Status cut_in_balance(Run *run, const Piece *piece, Cut *cut)
       search.preset == PRESET_STRONG && graph->vertices > LARGE_PIECE ? PRESET_DEFAULT : PRESET_FAST;
   Objective objective = objective_balanced(BALANCE, graph->total);
   SearchRecord record = {0};
-  Status status = search_cut(graph, &objective, &search, (Deadline){0}, seed_of(run, piece), cut, &record);
+  Status status = search_cut(graph, &objective, &search, run->deadline, seed_of(run, piece), cut, &record);
   run->record->rounds += graph->rank == 0 ? record.rounds : 0;
   run->record->products += graph->rank == 0 ? record.products : 0;
   return status;
@@ -114,6 +116,17 @@ done:
   return status;
 }
 
+/* Collective. Once time is up, a piece that is still unproved falls into single vertices. */
+static bool crumble_if_late(Run *run, Piece *piece)
+{
+  const Graph *graph = piece->graph;
+  bool late = graph->vertices > EXHAUSTIVE_VERTICES && deadline_near(run->deadline, graph->comm, 0);
+  for (Local v = 0; late && v < graph->owned; v++)
+    piece->mark[v] = (Mark){piece->origin[v], 1};
+  run->record->crumbled += late ? graph->owned : 0;
+  return late;
+}
+
 static Status divide(void *state, Piece *piece)
 {
   Status status = BALCUT_OK;
@@ -122,6 +135,8 @@ static Status divide(void *state, Piece *piece)
   bool proved = false;
   ExpansionGoal without_routing = goal_of(state, piece);
   without_routing.rounds = 0;
+  if (crumble_if_late(state, piece))
+    return BALCUT_OK;
   TRY(attempt(state, piece, expansion_prove, without_routing, &proved));
   if (proved)
     goto done;
@@ -151,7 +166,7 @@ Status decompose(const Graph *graph, const DecomposeOptions *options, Decomposit
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  Run run = {options, record};
+  Run run = {options, deadline_in(options->time_limit), record};
   *decomposition = (Decomposition){0};
   *record = (DecomposeRecord){0};
   if (graph->vertices == 0)
@@ -159,16 +174,21 @@ Status decompose(const Graph *graph, const DecomposeOptions *options, Decomposit
   Global *component = POOL_NEW(&pool, Global, graph->owned);
   Mark *mark = POOL_ZERO(&pool, Mark, graph->owned);
   TRY(pool_agree(&pool, graph->comm));
+  TRY(graph_check_range(graph));
   TRY(graph_components(graph, component));
-  TRY(recurse(graph, component, divide, &run, mark, &record->recursion));
+  TRY(recurse_resumably(graph, component, divide, &run, options->checkpoint, mark, &record->recursion));
   Merging merging = {.least_tie = options->phi,
                      .rounds = MERGE_ROUNDS[options->search.preset],
                      .prove = prove_union,
-                     .state = &run};
+                     .state = &run,
+                     .deadline = run.deadline,
+                     .checkpoint = options->checkpoint};
   TRY(merge_clusters(graph, &merging, mark));
   TRY(decomposition_state(graph, mark, options->phi, decomposition));
   record->merges = merging.merges;
-  int64_t *sums[] = {&record->balanced_cuts, &record->peelings, &record->rounds, &record->products};
+  record->timed_out = deadline_near(run.deadline, graph->comm, 0);
+  int64_t *sums[] = {&record->balanced_cuts, &record->peelings, &record->crumbled, &record->rounds,
+                     &record->products};
   for (size_t i = 0; i < sizeof sums / sizeof *sums; i++)
     *sums[i] = all_sum_count(graph->comm, *sums[i]);
 done:

@@ -9,6 +9,8 @@ typedef struct {
   double phi; /* in (0, 1] */
   SearchOptions search;
   uint64_t seed;
+  Checkpoint *checkpoint; /* may be NULL */
+  double time_limit;      /* seconds, or 0 for none */
 } DecomposeOptions;
 
 typedef struct {
@@ -16,6 +18,8 @@ typedef struct {
   int64_t balanced_cuts;
   int64_t peelings;
   int64_t merges;
+  int64_t crumbled; /* vertices that became clusters of their own when time ran out */
+  bool timed_out;
   int64_t rounds;
   int64_t products;
 } DecomposeRecord;

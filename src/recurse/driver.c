@@ -10,6 +10,7 @@
 
 typedef struct {
   Global origin;
+  Global child;
   Mark mark;
 } Result;
 
@@ -17,7 +18,9 @@ typedef struct {
   const Graph *whole;
   Divider *divide;
   void *state;
-  int depth;
+  Checkpoint *checkpoint;
+  Global *home_child; /* by owned vertex of the whole graph; only with a checkpoint */
+  int64_t depth;
   int64_t pieces;
   /* By owned vertex of the level's graph. */
   Global *origin;
@@ -30,7 +33,7 @@ static Status divide_piece(Level *level, const Graph *graph, Local begin)
   Piece piece = {.graph = graph,
                  .origin = level->origin + begin,
                  .least_origin = graph->owned > 0 ? level->origin[begin] : INT64_MAX,
-                 .depth = level->depth,
+                 .depth = (int)level->depth,
                  .mark = level->mark + begin,
                  .child = level->child + begin};
   if (graph->ranks > 1)
@@ -78,7 +81,13 @@ static Status visit_all(Level *level, const Forest *forest)
   return status_agree(graph->comm, status);
 }
 
-/* Collective. Takes the marks of the finished vertices to their owners in the whole graph. */
+static bool goes_home(const Level *level, Local v)
+{
+  return level->child[v] == FINISHED || level->checkpoint;
+}
+
+/* Collective. Takes the marks of the finished vertices, or for a checkpoint of all, to their owners in the
+ * whole graph. */
 static Status send_home(const Level *level, Local count, Mark *home)
 {
   Status status = BALCUT_OK;
@@ -88,22 +97,36 @@ static Status send_home(const Level *level, Local count, Mark *home)
   Result *results = POOL_NEW(&pool, Result, count);
   TRY(pool_agree(&pool, whole->comm));
   for (Local v = 0; v < count; v++)
-    start[range_owner(whole->range, whole->ranks, level->origin[v]) + 2] += level->child[v] == FINISHED;
+    start[range_owner(whole->range, whole->ranks, level->origin[v]) + 2] += goes_home(level, v);
   for (int r = 0; r < whole->ranks; r++)
     start[r + 2] += start[r + 1];
   for (Local v = 0; v < count; v++)
-    if (level->child[v] == FINISHED)
+    if (goes_home(level, v))
       results[start[range_owner(whole->range, whole->ranks, level->origin[v]) + 1]++] =
-          (Result){level->origin[v], level->mark[v]};
+          (Result){level->origin[v], level->child[v], level->mark[v]};
   Received received;
   TRY(exchange_items(whole->comm, results, start, sizeof *results, &pool, &received));
   results = received.items;
-  for (int64_t i = 0; i < received.count; i++)
+  for (int64_t i = 0; i < received.count; i++) {
     home[results[i].origin - whole->first] = results[i].mark;
+    if (level->checkpoint)
+      level->home_child[results[i].origin - whole->first] = results[i].child;
+  }
 done:
   pool_free(&pool);
   return status;
 }
+
+/* The children's names are vertices of a level's graph, so they also serve as a first division of the whole
+ * one. */
+#define LEVEL_FIELDS(level, home)                                                                            \
+  (Field[])                                                                                                  \
+  {                                                                                                          \
+    KEPT_COUNT("recursion.depth", &(level)->depth),                                                          \
+        KEPT_BY_VERTEX("recursion.piece", FIELD_INT64, (level)->home_child),                                 \
+        KEPT_MEMBER("recursion.tag", FIELD_INT64, home, tag),                                                \
+        KEPT_MEMBER("recursion.value", FIELD_DOUBLE, home, value), KEPT_END                                  \
+  }
 
 /* Collective. Divides the forest's pieces, or the whole graph while the forest is empty, and replaces the
  * forest by that of the children. */
@@ -127,7 +150,9 @@ static Status run_level(Level *level, const Global *first, Forest *forest, Mark 
     TRY(visit_all(level, forest));
   else if (!first)
     TRY(divide_piece(level, graph, 0));
+  level->depth += !(top && first);
   TRY(send_home(level, graph->owned, home));
+  TRY(checkpoint_keep(level->checkpoint, LEVEL_FIELDS(level, home)));
 
   Leaf *leaf = top ? POOL_NEW(&pool, Leaf, graph->owned) : forest->leaf;
   TRY(pool_agree(&pool, graph->comm));
@@ -140,7 +165,6 @@ static Status run_level(Level *level, const Global *first, Forest *forest, Mark 
   pool_release(&pool, level->mark);
   if (all_any(graph->comm, more))
     TRY(forest_create(graph, leaf, level->child, &next));
-  level->depth += !(top && first);
 done:
   forest_free(forest);
   *forest = next;
@@ -151,9 +175,22 @@ done:
 Status recurse(const Graph *graph, const Global *first, Divider *divide, void *state, Mark *mark,
                RecursionRecord *record)
 {
+  return recurse_resumably(graph, first, divide, state, NULL, mark, record);
+}
+
+Status recurse_resumably(const Graph *graph, const Global *first, Divider *divide, void *state,
+                         Checkpoint *checkpoint, Mark *mark, RecursionRecord *record)
+{
   Status status = BALCUT_OK;
+  Pool pool = {0};
   Forest forest = {0};
-  Level level = {.whole = graph, .divide = divide, .state = state};
+  Level level = {.whole = graph, .divide = divide, .state = state, .checkpoint = checkpoint};
+  if (checkpoint) {
+    level.home_child = POOL_NEW(&pool, Global, graph->owned);
+    TRY(pool_agree(&pool, graph->comm));
+    if (checkpoint_recall(checkpoint, LEVEL_FIELDS(&level, mark)))
+      first = level.home_child;
+  }
   double busiest = first ? 0 : graph_cost(graph);
   double all = busiest;
   while (graph->vertices > 0) {
@@ -161,14 +198,16 @@ Status recurse(const Graph *graph, const Global *first, Divider *divide, void *s
     const Graph *left = &forest.graph;
     if (left->vertices == 0)
       break;
-    progress_say(PROGRESS_STEP, "depth %d: %lld vertices are left", level.depth, (long long)left->vertices);
+    progress_say(PROGRESS_STEP, "depth %d: %lld vertices are left", (int)level.depth,
+                 (long long)left->vertices);
     busiest += graph->ranks *
                all_max(graph->comm, (double)(left->offset[left->owned] + (Arc)ROW_COST * left->owned));
     all += graph_cost(left);
   }
-  *record =
-      (RecursionRecord){level.depth, all_sum_count(graph->comm, level.pieces), all > 0 ? busiest / all : 1};
+  *record = (RecursionRecord){(int)level.depth, all_sum_count(graph->comm, level.pieces),
+                              all > 0 ? busiest / all : 1};
 done:
   forest_free(&forest);
+  pool_free(&pool);
   return status;
 }

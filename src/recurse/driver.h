@@ -2,6 +2,7 @@
 #ifndef BALCUT_RECURSE_DRIVER_H
 #define BALCUT_RECURSE_DRIVER_H
 
+#include "base/checkpoint.h"
 #include "graph/graph.h"
 
 /* What a vertex carries through the recursion, and brings home at the end. Its meaning is the divider's. */
@@ -38,5 +39,10 @@ typedef struct {
  * NULL, is a first division as a Divider would give it; those vertices that it finishes keep their marks. */
 Status recurse(const Graph *graph, const Global *first, Divider *divide, void *state, Mark *mark,
                RecursionRecord *record);
+
+/* Collective. The same for a recursion on the input graph, which is kept in the checkpoint after each level,
+ * and goes on from there if the checkpoint holds one. */
+Status recurse_resumably(const Graph *graph, const Global *first, Divider *divide, void *state,
+                         Checkpoint *checkpoint, Mark *mark, RecursionRecord *record);
 
 #endif

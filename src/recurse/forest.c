@@ -1,5 +1,6 @@
 #include "recurse/forest.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 #include "base/sort.h"
 #include "recurse/plan.h"
@@ -144,6 +145,7 @@ done:
 
 Status forest_create(const Graph *graph, const Leaf *leaf, const Global *child, Forest *forest)
 {
+  EVENT_SCOPE(EVENT_MOVE_PIECES);
   Status status = BALCUT_OK;
   GraphRows rows = {0};
   Move move = {.graph = graph};

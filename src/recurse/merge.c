@@ -186,6 +186,19 @@ static int64_t count_clusters(const Graph *graph, const Mark *mark)
   return all_sum_count(graph->comm, count);
 }
 
+static Status exchange_state(const Merging *merging, bool recall, int64_t *round, Mark *mark, Memory *memory)
+{
+  const Field fields[] = {KEPT_COUNT("merge.round", round),
+                          KEPT_MEMBER("merge.tag", FIELD_INT64, mark, tag),
+                          KEPT_MEMBER("merge.value", FIELD_DOUBLE, mark, value),
+                          KEPT_MEMBER("merge.ceiling", FIELD_DOUBLE, memory, ceiling),
+                          KEPT_MEMBER("merge.wary", FIELD_INT8, memory, wary),
+                          KEPT_END};
+  if (recall)
+    checkpoint_recall(merging->checkpoint, fields);
+  return recall ? BALCUT_OK : checkpoint_keep(merging->checkpoint, fields);
+}
+
 Status merge_clusters(const Graph *graph, Merging *merging, Mark *mark)
 {
   Status status = BALCUT_OK;
@@ -196,8 +209,12 @@ Status merge_clusters(const Graph *graph, Merging *merging, Mark *mark)
     memory[v] = (Memory){.ceiling = INFINITY};
   int64_t before = count_clusters(graph, mark);
   int64_t offers = 1;
-  for (int round = 0; round < merging->rounds && offers > 0; round++)
-    TRY(play_round(graph, merging, (uint64_t)round, mark, memory, &offers));
+  int64_t round = 0;
+  TRY(exchange_state(merging, true, &round, mark, memory));
+  while (round < merging->rounds && offers > 0 && !deadline_near(merging->deadline, graph->comm, 0)) {
+    TRY(play_round(graph, merging, (uint64_t)round++, mark, memory, &offers));
+    TRY(exchange_state(merging, false, &round, mark, memory));
+  }
   merging->merges = before - count_clusters(graph, mark);
 done:
   pool_free(&pool);

@@ -2,16 +2,19 @@
 #ifndef BALCUT_RECURSE_MERGE_H
 #define BALCUT_RECURSE_MERGE_H
 
+#include "base/deadline.h"
 #include "recurse/driver.h"
 
 typedef struct {
   double least_tie; /* a union is tried only if the cut between its parts has at least this conductance */
   int rounds;
+  Deadline deadline; /* no round begins after it */
   /* Gives a piece whose conductance it can prove to be phi its least origin and bound as marks, and says so.
    */
   Status (*prove)(void *state, Piece *piece, bool *proved);
   void *state;
-  int64_t merges; /* out: by how many the clusters became fewer */
+  Checkpoint *checkpoint; /* may be NULL */
+  int64_t merges;         /* out: by how many the clusters became fewer */
 } Merging;
 
 /* Collective. Each mark holds the least vertex of its cluster and the cluster's bound, before and after. */

@@ -68,7 +68,10 @@ typedef struct {
   int *block; /* likewise */
   Score best_score;
   uint64_t seed;
-  int cycles;
+  int64_t cycles;
+  double work;       /* of all ranks */
+  double first_work; /* of the first cycle */
+  bool finished;
   bool timed_out;
   bool packed;     /* packing has been tried and has failed */
   bool impossible; /* it has proved that no partition keeps the limits */
@@ -139,7 +142,7 @@ static void vary_cycle(Search *search)
 {
   enum { PLAIN, GENTLE, THOROUGH, KINDS };
   Multilevel *cycle = &search->cycle;
-  int kind = search->cycles % KINDS;
+  int64_t kind = search->cycles % KINDS;
   Global coarsest = (Global)search->effort->vertices_per_part * search->parts->quotas->count;
   cycle->growth = kind == GENTLE ? GENTLE_GROWTH : 0;
   cycle->coarsest = kind == GENTLE ? coarsest : MAX(coarsest, LEAST_COARSEST);
@@ -164,8 +167,38 @@ done:
   return status;
 }
 
+#define SEARCH_FIELDS(search, label)                                                                         \
+  (Field[])                                                                                                  \
+  {                                                                                                          \
+    KEPT_BY_VERTEX("partition.label", FIELD_INT32, label),                                                   \
+        KEPT_COUNT("partition.seed", (int64_t *)&(search)->seed),                                            \
+        KEPT_COUNT("partition.cycles", &(search)->cycles), KEPT_NUMBER("partition.work", &(search)->work),   \
+        KEPT_NUMBER("partition.first_work", &(search)->first_work),                                          \
+        KEPT_FLAG("partition.finished", &(search)->finished),                                                \
+        KEPT_FLAG("partition.timed_out", &(search)->timed_out),                                              \
+        KEPT_FLAG("partition.packed", &(search)->packed),                                                    \
+        KEPT_FLAG("partition.impossible", &(search)->impossible), KEPT_END                                   \
+  }
+
+/* Collective. */
+static Status resume(Search *search, const Checkpoint *checkpoint)
+{
+  Parts *parts = search->parts;
+  const Graph *graph = parts->graph;
+  if (!checkpoint_recall(checkpoint, SEARCH_FIELDS(search, search->best)))
+    return BALCUT_OK;
+  Status status = graph_share(graph, MPI_INT, search->best);
+  if (status != BALCUT_OK)
+    return status;
+  memcpy(parts->label, search->best, (size_t)graph_span(graph) * sizeof *search->best);
+  parts_load(parts);
+  search->best_score = parts->score;
+  search->cycle.bisection.work = graph->rank == 0 ? search->work : 0;
+  return BALCUT_OK;
+}
+
 /* Collective. Leaves the best partition in `parts`. */
-static Status run_search(Search *search, Parts *parts)
+static Status run_search(Search *search, Parts *parts, Checkpoint *checkpoint)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
@@ -176,25 +209,26 @@ static Status run_search(Search *search, Parts *parts)
   search->block = POOL_NEW(&pool, int, graph_span(graph));
   TRY(pool_agree(&pool, graph->comm));
   double budget = effort->passes * MAX(graph_cost(graph), effort->least_cost);
-  double work = 0;
-  double first_work = 0;
-  for (bool more = true; more;) {
+  TRY(resume(search, checkpoint));
+  while (!search->finished) {
     double start = MPI_Wtime();
-    double before = work;
+    double before = search->work;
     /* What is left of the budget may pay for a cycle from the best partition, but not for a fresh one as
      * well. */
-    bool fresh = search->best_score.shortfall > 0 || work + 2 * first_work <= budget;
+    bool fresh = search->best_score.shortfall > 0 || before + 2 * search->first_work <= budget;
     TRY(fresh ? breed(search) : recombine(search, search->best));
-    work = all_sum(graph->comm, search->cycle.bisection.work);
-    first_work = search->cycles == 0 ? work : first_work;
-    progress_say(PROGRESS_STEP, "partition %d: cut weight %.12g", ++search->cycles, search->best_score.value);
-    more = search->cycles < effort->most_cycles && work + MIN(work - before, first_work) <= budget &&
-           search->best_score.value > 0;
+    double work = search->work = all_sum(graph->comm, search->cycle.bisection.work);
+    search->first_work = search->cycles == 0 ? work : search->first_work;
+    progress_say(PROGRESS_STEP, "cycle %d: cut weight %.12g", (int)++search->cycles,
+                 search->best_score.value);
+    bool more = search->cycles < effort->most_cycles &&
+                work + MIN(work - before, search->first_work) <= budget && search->best_score.value > 0;
     if (search->best_score.shortfall > 0)
       more = !search->impossible && (more || search->cycles < INSISTENT_CYCLES);
     search->timed_out =
         deadline_near(search->cycle.refinement.deadline, graph->comm, more ? MPI_Wtime() - start : 0);
-    more &= !search->timed_out;
+    search->finished = !more || search->timed_out;
+    TRY(checkpoint_keep(checkpoint, SEARCH_FIELDS(search, search->best)));
   }
   memcpy(parts->label, search->best, (size_t)graph_span(graph) * sizeof *search->best);
   parts_load(parts);
@@ -215,11 +249,14 @@ static Status search_side_by_side(Search *search, Parts *parts)
   TRY(graph_gather(graph, EXCHANGE_TO_ALL, search->cycle.copy_bytes, &whole));
   TRY(status_agree(graph->comm, parts_create(&whole, parts->quotas, &own)));
   search->seed = graph->rank == 0 ? search->seed : random_at(search->seed, (uint64_t)graph->rank);
-  TRY(status_agree(graph->comm, run_search(search, &own)));
+  TRY(status_agree(graph->comm, run_search(search, &own, NULL)));
   multilevel_adopt_best(&own, parts);
   search->impossible = all_any(graph->comm, search->impossible);
   search->timed_out = all_any(graph->comm, search->timed_out);
-  search->cycles = (int)all_sum_count(graph->comm, search->cycles);
+  search->cycles = all_sum_count(graph->comm, search->cycles);
+  search->work = all_sum(graph->comm, search->work) / graph->ranks;
+  /* The copies' own states differ, so a checkpoint gets only their result, and rank 0's word for the rest. */
+  TRY(checkpoint_keep(search->options->checkpoint, SEARCH_FIELDS(search, parts->label)));
 done:
   parts_free(&own);
   graph_free(&whole);
@@ -289,16 +326,17 @@ static Status find_labels(const Graph *graph, const PartitionOptions *options, P
   Search search = plan_search(graph, options, &partition->quotas);
   TRY(parts_create(graph, &partition->quotas, &parts));
   bool copied = graph->ranks > 1 && (options->connected || graph_cost(graph) <= search.effort->least_cost) &&
-                graph_gathered_bytes(graph) <= search.cycle.copy_bytes;
-  TRY(copied ? search_side_by_side(&search, &parts) : run_search(&search, &parts));
+                graph_gathered_bytes(graph) <= search.cycle.copy_bytes &&
+                checkpoint_count(options->checkpoint, "partition.label") < 0;
+  TRY(copied ? search_side_by_side(&search, &parts) : run_search(&search, &parts, options->checkpoint));
   if (parts.score.shortfall > 0)
     TRY(explain_failure(&search, &parts));
   for (Local v = 0; v < graph->owned; v++)
     partition->label[v] = parts.label[v];
   const Bisection *spent = &search.cycle.bisection;
-  partition->cycles = search.cycles;
+  partition->cycles = (int)search.cycles;
   partition->timed_out = search.timed_out;
-  partition->work = all_sum(graph->comm, spent->work) / (copied ? graph->ranks : 1);
+  partition->work = search.work;
   partition->rounds = llround(all_sum(graph->comm, spent->rounds));
   partition->matvecs = llround(all_sum(graph->comm, spent->products));
 done:
@@ -311,6 +349,7 @@ Status partition_solve(const Graph *graph, const PartitionOptions *options, Part
   Status status = BALCUT_OK;
   *partition = (Partition){0};
   Pool *pool = &partition->pool;
+  TRY(graph_check_range(graph));
   TRY(quotas_create(graph, options->parts, options->shares, options->imbalance, pool, &partition->quotas,
                     &partition->culprit));
   partition->label = POOL_ZERO(pool, int32_t, graph->owned);

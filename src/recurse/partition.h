@@ -12,7 +12,8 @@ typedef struct {
   bool connected; /* every part must be */
   SearchOptions search;
   uint64_t seed;
-  double time_limit; /* seconds, or 0 for none */
+  double time_limit;      /* seconds, or 0 for none */
+  Checkpoint *checkpoint; /* may be NULL; that of `search` must be */
 } PartitionOptions;
 
 typedef struct {

@@ -3,6 +3,7 @@
  * queue. */
 #include "refine/anneal.h"
 
+#include "base/events.h"
 #include "base/random.h"
 
 static const double FINE = 0.5;
@@ -45,6 +46,7 @@ static void visit_boundary(Mover *mover, double temperature, uint64_t state)
 
 Status anneal(Mover *mover, double temperature, int sweeps, uint64_t seed)
 {
+  EVENT_SCOPE(EVENT_ANNEAL);
   Status status = BALCUT_OK;
   seed = random_at(seed, (uint64_t)mover->graph->rank);
   for (int left = sweeps - 1; left >= 0 && status == BALCUT_OK; left--) {

@@ -1,5 +1,6 @@
 #include "refine/band.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 
 #include <string.h>
@@ -124,6 +125,7 @@ static int64_t list_members(const Mover *mover, const Band *band, const int *dep
 
 Status band_gather(Mover *mover, const BandLimits *limits, int root, Band *band)
 {
+  EVENT_SCOPE(EVENT_BAND);
   Status status = BALCUT_OK;
   Pool pool = {0};
   const Graph *graph = mover->graph;

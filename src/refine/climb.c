@@ -2,6 +2,7 @@
  * rank's are kept, and those were judged exactly. */
 #include "refine/climb.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 #include "base/random.h"
 #include "refine/heap.h"
@@ -183,6 +184,7 @@ done:
 
 Status climb(Mover *mover, int passes, Local patience, uint64_t seed)
 {
+  EVENT_SCOPE(EVENT_CLIMB);
   Status status = BALCUT_OK;
   Pool pool = {0};
   const Graph *graph = mover->graph;

@@ -2,6 +2,7 @@
  * work that out alone. Prefix sums of those amounts are the cuts. */
 #include "refine/sweep.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 #include "base/sort.h"
 
@@ -159,6 +160,8 @@ done:
 
 Status sweep(const Graph *graph, const float *coordinate, const Objective *objective, Cut *cut)
 {
+  EVENT_SCOPE(EVENT_SWEEP);
+  events_count_flops((double)graph->offset[graph->owned]);
   Status status = BALCUT_OK;
   Pool pool = {0};
   uint64_t *key = POOL_NEW(&pool, uint64_t, graph_span(graph));

@@ -12,6 +12,7 @@
  * covers every j and x, so the method may stop whenever it likes. */
 #include "sketch/floor.h"
 
+#include "base/events.h"
 #include "base/petsc.h"
 #include "base/progress.h"
 #include "base/random.h"
@@ -207,6 +208,7 @@ static Status lanczos_floor(Operator *op, const FloorGoal *goal, Floor *result)
                 result->ceiling < MAX(goal->useless, op->unit * t.rounding) ||
                 result->floor >= (1 - goal->closeness) * result->ceiling;
     finished |= deadline_near(goal->deadline, comm, 0);
+    TRY(status_agree(comm, BALCUT_OK)); /* lets a stop through */
   }
 done:
   pool_free(&pool);
@@ -268,6 +270,7 @@ done:
 
 Status floor_find(Operator *op, const FloorGoal *goal, Floor *result)
 {
+  EVENT_SCOPE(EVENT_FLOOR);
   *result = (Floor){.ceiling = op->top};
   if (!isfinite(op->top))
     return BALCUT_OK;

@@ -1,5 +1,6 @@
 #include "sketch/operator.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 #include "base/petsc.h"
 
@@ -134,11 +135,16 @@ void operator_update(Operator *op)
   op->penalty_mass = op->unit * all_sum(op->graph->comm, penalty_mass);
 }
 
+/* For each column, beside two for each arc: the diagonal, the projection and the recurrence. */
+enum { ROW_FLOPS = 10 };
+
 PetscErrorCode operator_product(Operator *op, void *block, RowVisitor *visit, void *step)
 {
+  EVENT_SCOPE(EVENT_PRODUCT);
   PetscFunctionBeginUser;
   const Graph *graph = op->graph;
-  PetscSF forest = graph->halo.forest;
+  PetscSF forest;
+  PetscCall(petsc_code(halo_forest(&graph->halo, &forest)));
   void *ghosts = (double *)block + (size_t)graph->owned * FLOOR_WIDTH;
   if (forest)
     PetscCall(PetscSFBcastBegin(forest, op->line, block, ghosts, MPI_REPLACE));
@@ -153,6 +159,8 @@ PetscErrorCode operator_product(Operator *op, void *block, RowVisitor *visit, vo
   for (int b = op->interior_batches; b < op->batches; b++)
     visit(op->kernel, &op->batch[b], step);
   op->products++;
+  events_count_flops(SKETCH_WIDTH *
+                     (2 * (double)graph->offset[graph->owned] + ROW_FLOPS * (double)graph->owned));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

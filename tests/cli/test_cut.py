@@ -196,3 +196,17 @@ def test_real_networks(balcut, data, name, ceiling, floor):
         assert report[key] == pytest.approx(referee[key], rel=1e-12)
     assert report["balance"] >= 0.25 and floor <= report["lower_bound"] <= report["conductance"] <= ceiling
     assert balcut.report("verify", "-graph", graph, "-certificate", "c.h5", "-labels", "labels")["verified"]
+
+
+@pytest.mark.parametrize("command", ["cut", "sparsest -method flow", "decompose -phi 0.1", "partition -parts 2"])
+def test_degrees_that_rounding_would_lose_are_refused(balcut, command):
+    graph = graphs.union(graphs.clique(4, 1e200), graphs.clique(4, 1e-200)) + graphs.from_edges(8, [(3, 4)]) * 1e-250
+    assert "scale the weights" in balcut.error(*command.split(), "-graph", graphs.write("g.h5", graph), ranks=2)
+
+
+def test_the_summary_rounds_no_claim_in_its_favour(balcut):
+    report = balcut.report("-graph", graphs.write("g.h5", graphs.torus(9)), "-balance", 0.2500004)
+    summary = balcut("-graph", "g.h5", "-balance", 0.2500004).stdout
+    shown = {line[:12].strip(): line[12:].split()[0].rstrip(":") for line in summary.splitlines()}
+    assert "at least 0.2500004 " in summary
+    assert float(shown["lower bound"]) <= report["lower_bound"] and float(shown["gap"]) >= report["gap"]

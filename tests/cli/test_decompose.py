@@ -87,3 +87,11 @@ def test_real_graphs_lose_few_edges(balcut, data, name, most):
     report = balcut.report("decompose", "-graph", data / name, "-phi", 0.01, "-certificate", "proof.h5", ranks=2)
     assert report["cut_weight"] <= most
     balcut("verify", "-graph", data / name, "-certificate", "proof.h5", ranks=3)
+
+
+def test_a_time_limit_still_gives_clusters_that_verify(balcut):
+    balcut("generate", "-model", "grid", "-vertices", 900, "-out", "g.h5")
+    report = balcut.report("decompose", "-graph", "g.h5", "-phi", 0.1, "-time_limit", 1e-9, "-certificate", "c.h5",
+                           ranks=2)
+    assert report["timed_out"] and report["parts"] == 900
+    assert balcut.report("verify", "-graph", "g.h5", "-certificate", "c.h5")["verified"]

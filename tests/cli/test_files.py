@@ -216,7 +216,8 @@ def test_a_petsc_matrix_before_a_vector(balcut, integer, real, ranks):
 
 def test_scipy_reads_our_matrix_market_with_its_signs(balcut):
     Path("a.gset").write_text("4 3\n1 2 1\n3 2 -1\n3 2 -1.5\n")
-    balcut("convert", "-graph", "a.gset", "-out", "a.mtx", ranks=2)
+    balcut("convert", "-graph", "a.gset", "-signed_weights", "-out", "a.mtx", ranks=2)
+    assert "-weights abs" in balcut.error("convert", "-graph", "a.gset", "-out", "b.mtx")
     expected = graphs.from_edges(4, [(0, 1), (1, 2)], np.array([1, -2.5]))
     assert np.array_equal(scipy.io.mmread("a.mtx").toarray(), expected.toarray())
 

@@ -186,3 +186,28 @@ def test_a_file_that_is_no_certificate_is_bad_input(balcut, claim):
     assert "g.h5" in balcut.error(*VERIFY, "-certificate", "g.h5", ranks=2)
     Path("c.h5").write_bytes(Path("c.h5").read_bytes()[:1000])
     assert "c.h5" in balcut.error(*VERIFY, ranks=2)
+
+
+def test_an_overlap_claim_needs_its_alpha(balcut):
+    graph = graphs.union(graphs.clique(60), graphs.clique(9)) + graphs.from_edges(69, [(0, 60)])
+    balcut("-graph", graphs.write("g.h5", graph), "-gamma", 0.06, "-certificate", "c.h5")
+    alter("/", "lower_bound", lambda bound: 0.0, keep_digest=False)
+    with h5py.File("c.h5", "r+") as file:
+        file[BETA].attrs["alpha"] = 0.0
+    assert "0.8 gamma" in rejection(balcut)
+
+
+def test_a_congestion_that_underflows_proves_nothing(balcut):
+    """Times the weights, it would round up to the least subnormal number, which is nearly twice too much."""
+    weight, congestion = 1.2e-16, 2.3e-308
+    graphs.write("g.h5", graphs.barbell() * weight)
+    balcut("-graph", "g.h5", "-method", "flow", "-certificate", "c.h5", "-out", "labels")
+    alpha = 0.07 * (5e-324 / weight)
+    with h5py.File("c.h5", "r+") as file:
+        del file.attrs["digest"], file["flow/steps"]
+        file["flow/steps"] = np.array([-1], "int32")
+        file["flow/beta"][:] = 0
+        file["flow/beta"].attrs["alpha"] = alpha
+        file["flow"].attrs.update(congestion=congestion, spare=1.0)
+        file.attrs["lower_bound"] = 0.047
+    assert "no demand" in rejection(balcut)

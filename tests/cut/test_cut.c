@@ -15,7 +15,10 @@ static Status solve(Model *model, MPI_Comm comm, const CutOptions *options, Cert
   Graph graph = model_graph(model, comm, options->seed);
   CutResult result;
   Verdict verdict;
-  Status status = cut_solve(&graph, options, &result);
+  /* Rank 0 would search so small a graph alone; without room to gather it, the ranks share the work. */
+  CutOptions shared = *options;
+  shared.search.gather_bytes = 1;
+  Status status = cut_solve(&graph, graph.ranks > 1 && options->seed % 25 == 24 ? &shared : options, &result);
   *claim = result.certificate;
   if (status == BALCUT_OK) {
     assert_ok(certificate_verify(&graph, claim, ~options->seed, &verdict));
@@ -217,6 +220,23 @@ static void running_out_of_memory_anywhere_ends_all_ranks(void **state)
   model_free(&model);
 }
 
+/* As all messages above 2^30 bytes are. */
+static void messages_may_be_split(void **state)
+{
+  (void)state;
+  Model model = model_grid(40, 50, 2);
+  CutOptions options = {.balance = 0.25, .bound = EFFORT_QUICK, .seed = 1};
+  Certificate whole;
+  Certificate split;
+  assert_ok(solve(&model, MPI_COMM_WORLD, &options, &whole));
+  size_t limit = exchange_set_message_limit(1001);
+  assert_ok(solve(&model, MPI_COMM_WORLD, &options, &split));
+  exchange_set_message_limit(limit);
+  assert_memory_equal(whole.side, split.side, (size_t)model.vertices);
+  assert_true(whole.lower_bound > 0 && whole.lower_bound == split.lower_bound);
+  model_free(&model);
+}
+
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
@@ -226,6 +246,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(the_sparsest_cut_may_be_one_small_whisker),
       cmocka_unit_test(repeated_eigenvalues_do_no_harm),
       cmocka_unit_test(halves_of_the_world_cut_different_graphs),
+      cmocka_unit_test(messages_may_be_split),
       cmocka_unit_test(running_out_of_memory_anywhere_ends_all_ranks),
   };
   return RUN_TESTS(tests);

@@ -136,7 +136,7 @@ static void the_laplacian_counts_cuts(void **state)
   Vec x;
   Vec y;
   PetscScalar *entries;
-  PetscScalar form;
+  PetscScalar form = 0;
   assert_false(graph_laplacian(&graph, &laplacian));
   assert_false(MatCreateVecs(laplacian, &x, &y));
   assert_false(VecGetArray(x, &entries));

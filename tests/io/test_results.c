@@ -111,7 +111,7 @@ static Status write_example(const Graph *graph, const char *path, BoundKind kind
 {
   Certificate certificate = example_certificate(graph, kind);
   return certificate_file_write(graph, path, &certificate,
-                                (CertificateSetting){MEASURE_VERTICES, WEIGHTS_ABS});
+                                (CertificateSetting){.measure = MEASURE_VERTICES, .weights = WEIGHTS_ABS});
 }
 
 static DigestState assert_reads_example(const Graph *graph, const char *path, BoundKind kind)

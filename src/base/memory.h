@@ -1,0 +1,16 @@
+/* How much memory there is, and how much is in use. */
+#ifndef BALCUT_BASE_MEMORY_H
+#define BALCUT_BASE_MEMORY_H
+
+#include "base/status.h"
+
+/* The node's memory, or what this process's control group allows, as under Slurm. Infinite if unknown. */
+double memory_of_node(void);
+
+/* Collective. The ranks that share this rank's node, this one among them. */
+int memory_sharers(MPI_Comm comm);
+
+/* The most that this process has had resident. */
+int64_t memory_peak(void);
+
+#endif
