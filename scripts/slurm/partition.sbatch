@@ -1,0 +1,12 @@
+#!/bin/bash
+#     sbatch partition.sbatch -graph mesh.h5 -parts 64 [OPTION...]
+#SBATCH --job-name=balcut-partition
+#SBATCH --ntasks=256 --time=01:00:00
+#SBATCH --signal=B:USR1@300 --requeue --open-mode=append
+
+# Slurm runs a copy of this file, and knows where the original is.
+scripts=${BALCUT_SCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" | sed -n 's|^ *Command=\(.*\)/partition\.sbatch.*|\1|p;T;q')}
+# shellcheck source=scripts/slurm/common.sh
+source "$scripts/common.sh"
+
+solve "$results" partition "$@"
