@@ -8,11 +8,11 @@
 static Status localize_targets(GraphRows *rows, Global first, IndexSet *remote)
 {
   Arc arcs = rows->offset[rows->count];
-  rows->neighbor = POOL_NEW(&rows->pool, Local, arcs);
+  rows->neighbor = rows->narrow ? rows->narrow : POOL_NEW(&rows->pool, Local, arcs);
   if (!rows->neighbor)
     return pool_check(&rows->pool);
   for (Arc a = 0; a < arcs; a++) {
-    Global v = rows->target[a] - first;
+    Global v = (rows->narrow ? rows->narrow[a] : rows->target[a]) - first;
     rows->neighbor[a] =
         (Local)(v >= 0 && v < rows->count ? v : (Global)rows->count + index_set_add(remote, v + first));
   }
@@ -54,35 +54,75 @@ done:
   return status;
 }
 
-/* Does the work of both functions above through a table over all vertices, which is faster than hashing. The
- * neighbours take the targets' place, since fresh memory costs more than the work. */
+/* In place, since fresh memory costs more than the work. */
+static Status narrow_targets(GraphRows *rows)
+{
+  enum { BATCH = 256 };
+  Arc arcs = rows->offset[rows->count];
+  char *bytes = (char *)rows->target;
+  for (Arc at = 0; at < arcs; at += BATCH) {
+    int32_t batch[BATCH];
+    int64_t count = MIN(BATCH, arcs - at);
+    for (int64_t i = 0; i < count; i++)
+      batch[i] = (int32_t)rows->target[at + i];
+    memcpy(bytes + (size_t)at * sizeof *batch, batch, (size_t)count * sizeof *batch);
+  }
+  rows->narrow = POOL_RESIZE(&rows->pool, bytes, int32_t, arcs);
+  return pool_check(&rows->pool);
+}
+
+/* The arcs of a local graph come in long stretches without a ghost, which need no table. */
+enum { STRETCH = 64 };
+
+static bool is_all_owned(const Graph *graph, const int32_t *target, int64_t count)
+{
+  uint32_t outside = 0;
+  for (int64_t i = 0; i < count; i++)
+    outside |= (uint32_t)target[i] - (uint32_t)graph->first >= (uint32_t)graph->owned;
+  return !outside;
+}
+
+/* Does the work of localize_targets() and sort_ghosts() through a table over all vertices, which is faster
+ * than hashing. The neighbours take the place of the narrow targets. */
 static Status localize_by_table(GraphRows *rows, Graph *graph)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
   Arc arcs = rows->offset[rows->count];
-  const Global *target = rows->target;
+  int32_t *target = rows->neighbor = rows->narrow;
+  if (graph->owned == graph->vertices)
+    return BALCUT_OK;
+  Local first = (Local)graph->first;
   Local *local = POOL_ZERO(&pool, Local, graph->vertices);
+  bool *mixed = POOL_NEW(&pool, bool, arcs / STRETCH + 1);
   TRY(pool_check(&pool));
-  for (Arc a = 0; graph->owned < graph->vertices && a < arcs; a++)
-    local[target[a]] = 1;
-  memset(local + graph->first, 0, (size_t)graph->owned * sizeof *local);
+  for (Arc at = 0; at < arcs; at += STRETCH) {
+    Arc end = MIN(arcs, at + STRETCH);
+    mixed[at / STRETCH] = !is_all_owned(graph, target + at, end - at);
+    if (mixed[at / STRETCH])
+      for (Arc a = at; a < end; a++)
+        local[target[a]] = 1;
+    else
+      for (Arc a = at; a < end; a++)
+        target[a] -= first;
+  }
+  memset(local + first, 0, (size_t)graph->owned * sizeof *local);
+  Local ghosts = 0;
   for (Global v = 0; v < graph->vertices; v++)
-    graph->ghosts += local[v];
-  graph->ghost = POOL_NEW(&graph->pool, Global, graph->ghosts);
+    ghosts += local[v];
+  graph->ghost = POOL_NEW(&graph->pool, Global, ghosts);
   TRY(pool_check(&graph->pool));
-  for (Local v = 0, ghosts = 0; v < graph->vertices; v++)
-    if (local[v]) {
-      graph->ghost[ghosts] = v;
-      local[v] = graph->owned + ghosts++;
-    }
+  for (Local v = 0; graph->ghosts < ghosts; v++) {
+    Local is_ghost = local[v];
+    graph->ghost[graph->ghosts] = v;
+    local[v] = graph->owned + graph->ghosts;
+    graph->ghosts += is_ghost;
+  }
   for (Local v = 0; v < graph->owned; v++)
-    local[graph->first + v] = v;
-  char *bytes = (char *)rows->target;
-  for (Arc a = 0; a < arcs; a++)
-    memcpy(bytes + (size_t)a * sizeof(Local), &local[target[a]], sizeof(Local));
-  rows->neighbor = POOL_RESIZE(&rows->pool, bytes, Local, arcs);
-  TRY(pool_check(&rows->pool));
+    local[first + v] = v;
+  for (Arc at = 0; at < arcs; at += STRETCH)
+    for (Arc a = at, end = mixed[at / STRETCH] ? MIN(arcs, at + STRETCH) : at; a < end; a++)
+      target[a] = local[target[a]];
 done:
   pool_free(&pool);
   return status;
@@ -90,9 +130,12 @@ done:
 
 static Status localize(GraphRows *rows, Graph *graph)
 {
-  /* The table may take half the memory of the targets. */
-  if (!rows->neighbor && rows->target && graph->vertices <= MIN(LOCAL_MAX, rows->offset[rows->count]))
-    return localize_by_table(rows, graph);
+  /* The table may take as much memory as the neighbours. */
+  if (!rows->neighbor && (rows->target || rows->narrow) &&
+      graph->vertices <= MIN(LOCAL_MAX, rows->offset[rows->count])) {
+    Status status = rows->narrow ? BALCUT_OK : narrow_targets(rows);
+    return status == BALCUT_OK ? localize_by_table(rows, graph) : status;
+  }
   IndexSet remote = {0};
   Status status = rows->neighbor ? BALCUT_OK : localize_targets(rows, graph->first, &remote);
   if (status == BALCUT_OK)

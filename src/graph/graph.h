@@ -35,18 +35,19 @@ typedef struct {
   Pool pool;
 } Graph;
 
-/* One rank's rows, before they are a graph. Exactly one of `target` and `neighbor` is given. */
+/* One rank's rows, before they are a graph. Exactly one of `target`, `narrow` and `neighbor` is given. */
 typedef struct {
   Local count;
   Arc *offset;
   Global *target;  /* by arc, as global numbers */
+  int32_t *narrow; /* the same in 32 bits; only graph_create() takes these */
   Local *neighbor; /* by arc: v below `count` is this rank's vertex v, and count + i is remote[i] */
   Global *remote;  /* distinct global numbers of other ranks' vertices, in any order; some may go unused */
   Local remotes;
   double *weight;  /* may be NULL, on all ranks or none */
   double *forward; /* may be NULL, on all ranks or none */
   double *measure; /* may be NULL, on all ranks or none */
-  Pool pool;       /* owns offset, target, neighbor, weight, forward and measure */
+  Pool pool;       /* owns all arrays but `remote` */
 } GraphRows;
 
 /* Collective. Makes a graph of rows that already keep the rules above; ranks own consecutive vertices in rank

@@ -49,6 +49,9 @@ void hdf5_find_text(const Hdf5Reader *file, const char *object, const char *name
 /* The same for two integers. False if there are none. */
 bool hdf5_find_pair(const Hdf5Reader *file, const char *object, const char *name, int64_t *pair);
 
+/* Whether the dataset holds this machine's 32-bit integers. */
+bool hdf5_is_narrow(const Hdf5Reader *file, const char *dataset);
+
 /* Reads integers of any width as hdf5_read() would, and narrow ones faster. */
 Status hdf5_read_indices(const Hdf5Reader *file, const char *dataset, int64_t first, int64_t count,
                          int64_t *values);

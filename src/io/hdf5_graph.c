@@ -4,6 +4,7 @@
 #include "base/exchange.h"
 #include "base/progress.h"
 #include "base/random.h"
+#include "graph/narrow.h"
 #include "graph/spread.h"
 #include "io/capacity.h"
 #include "io/hdf5_layout.h"
@@ -98,14 +99,29 @@ done:
   return status;
 }
 
-static Status read_rows(const Source *source, Global first, GraphRows *rows)
+/* `before` is the number of arcs in earlier rows. */
+static Status read_row_starts(const Source *source, Global first, GraphRows *rows, int64_t *before)
+{
+  Status status = read_offsets(source, first, rows->count, &rows->pool, &rows->offset);
+  *before = status == BALCUT_OK ? rows->offset[0] : 0;
+  for (Local v = 0; *before != 0 && v <= rows->count; v++)
+    rows->offset[v] -= *before;
+  return status;
+}
+
+static Status read_narrow_targets(const Source *source, int64_t before, GraphRows *rows)
+{
+  Arc arcs = rows->offset[rows->count];
+  rows->narrow = POOL_NEW(&rows->pool, int32_t, arcs);
+  if (!rows->narrow)
+    return pool_check(&rows->pool);
+  return hdf5_read(&source->file, source->layout.indices, H5T_NATIVE_INT32, before, arcs, rows->narrow);
+}
+
+static Status read_arcs(const Source *source, int64_t before, GraphRows *rows)
 {
   Status status = BALCUT_OK;
   const Hdf5Reader *file = &source->file;
-  TRY(read_offsets(source, first, rows->count, &rows->pool, &rows->offset));
-  int64_t before = rows->offset[0];
-  for (Local v = 0; v <= rows->count; v++)
-    rows->offset[v] -= before;
   Arc arcs = rows->offset[rows->count];
   Global *target = rows->target = POOL_NEW(&rows->pool, Global, arcs);
   rows->weight = source->has_weights ? POOL_NEW(&rows->pool, double, arcs) : NULL;
@@ -118,6 +134,32 @@ static Status read_rows(const Source *source, Global first, GraphRows *rows)
                   (long long)source->vertices - 1);
   if (rows->weight)
     TRY(read_weights(source, before, arcs, rows->weight));
+done:
+  return status;
+}
+
+/* Collective. Most files hold a finished graph, which is taken as it is. */
+static Status read_rows(const Source *source, Input *input, Global first, GraphRows *rows,
+                        LoadedGraph *loaded)
+{
+  Status status = BALCUT_OK;
+  MPI_Comm comm = input->comm;
+  const Hdf5Layout *layout = &source->layout;
+  int64_t before;
+  TRY(status_agree(comm, read_row_starts(source, first, rows, &before)));
+  if (!source->has_weights && !source->options->directed && !layout->directed && source->arcs > 0 &&
+      hdf5_is_narrow(&source->file, layout->indices)) {
+    TRY(status_agree(comm, read_narrow_targets(source, before, rows)));
+    if (narrow_rows_are_sound(comm, rows, first, source->vertices))
+      return graph_create(comm, rows, &loaded->graph);
+    pool_release(&rows->pool, rows->narrow);
+    rows->narrow = NULL;
+  }
+  TRY(status_agree(comm, read_arcs(source, before, rows)));
+  Assembly assembly = {input, source->options,
+                       layout->is_ours && !layout->directed ? LISTS_BOTH_WAYS : LISTS_ARCS,
+                       .transposed = layout->by_columns};
+  TRY(assemble_rows(&assembly, rows, loaded));
 done:
   return status;
 }
@@ -190,7 +232,6 @@ done:
   return status;
 }
 
-/* An even share of indptr tells which slices balance the nonzeros; each rank then reads only its own. */
 /* Collective. Rank 0 looks at the starts of a few rows. Whatever is wrong with them is left for the reading
  * to find. */
 static bool is_local(MPI_Comm comm, const Source *source)
@@ -215,6 +256,7 @@ static bool is_local(MPI_Comm comm, const Source *source)
   return all_any(comm, lead > 0);
 }
 
+/* An even share of indptr tells which slices balance the nonzeros; each rank then reads only its own. */
 Status hdf5_graph_read(Input *input, const ReadOptions *options, LoadedGraph *loaded)
 {
   Status status = BALCUT_OK;
@@ -236,11 +278,7 @@ Status hdf5_graph_read(Input *input, const ReadOptions *options, LoadedGraph *lo
   TRY(spread_by_cost(comm, count, offset, range));
   pool_release(&pool, offset);
   rows.count = (Local)(range[input->rank + 1] - range[input->rank]);
-  TRY(status_agree(comm, read_rows(&source, range[input->rank], &rows)));
-  Assembly assembly = {input, options,
-                       source.layout.is_ours && !source.layout.directed ? LISTS_BOTH_WAYS : LISTS_ARCS,
-                       .transposed = source.layout.by_columns};
-  TRY(assemble_rows(&assembly, &rows, loaded));
+  TRY(read_rows(&source, input, range[input->rank], &rows, loaded));
   if (*source.layout.vertex_weights)
     TRY(status_agree(comm, read_vertex_weights(&source, loaded)));
   if (*source.layout.vertex_ids)

@@ -147,13 +147,18 @@ Status hdf5_read(const Hdf5Reader *file, const char *dataset, hid_t type, int64_
   return BALCUT_OK;
 }
 
-Status hdf5_read_indices(const Hdf5Reader *file, const char *dataset, int64_t first, int64_t count,
-                         int64_t *values)
+bool hdf5_is_narrow(const Hdf5Reader *file, const char *dataset)
 {
   Item item = open_dataset(file, dataset);
   bool narrow = H5Tequal(item.type, H5T_NATIVE_INT32) > 0;
   close_item(item);
-  if (!narrow)
+  return narrow;
+}
+
+Status hdf5_read_indices(const Hdf5Reader *file, const char *dataset, int64_t first, int64_t count,
+                         int64_t *values)
+{
+  if (!hdf5_is_narrow(file, dataset))
     return hdf5_read(file, dataset, H5T_NATIVE_INT64, first, count, values);
   /* HDF5's own conversion is several times slower. From the upper half, none is overwritten before its turn.
    */

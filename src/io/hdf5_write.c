@@ -38,6 +38,8 @@ static Status create(MPI_Comm comm, const char *path, int64_t data_bytes, bool c
     return status;
   hid_t creation = timeless(H5P_FILE_CREATE);
   hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+  /* From this version on, metadata has checksums. HDF5 may crash on damaged metadata that has none. */
+  checked(file, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
   file->absent = compressed && file->output.rank > 0;
   if (ranks > 1 && !compressed)
     checked(file, H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL));
