@@ -74,6 +74,7 @@ static double excess_need(const Run *run, GraphSize size, Structure structure, d
   int sharers = memory_sharers(run->comm);
   double need =
       MAX(bytes.sum * sharers / (double)ranks, run->rank == 0 ? bytes.rank0 + bytes.rank * (sharers - 1) : 0);
+  need -= bytes.shared * (sharers - 1);
   return need > *has ? need : 0;
 }
 

@@ -6,9 +6,11 @@
 #include "bound/routing.h"
 #include "cut/cut.h"
 
-/* MPI, PETSc and the program itself; and MPI's buffers for each other rank that it may share a node with. */
+/* MPI, PETSc and the program itself; and MPI's buffers for each other rank that it may share a node with.
+ * A rank's resident memory counts them, but the node holds all except OWN_IDLE_BYTES only once. */
 static const double IDLE_BYTES = 46e6;
-static const double PEER_BYTES = 0.2e6;
+static const double OWN_IDLE_BYTES = 10e6;
+static const double PEER_BYTES = 0.45e6;
 static const double MOST_PEERS = 256;
 /* Meshes and roads have a mean degree below this. */
 static const double MESH_DEGREE = 10;
@@ -113,8 +115,8 @@ Footprint footprint_of(CommandKind command, const Options *options, GraphSize si
     heavy_ranks =
         MIN(router_most_growers(&counts, routing_cap), tight || options->preset != PRESET_FAST ? ranks : 2);
   }
-  double base =
-      IDLE_BYTES + PEER_BYTES * MIN(ranks, MOST_PEERS) + (size.weighted ? sizeof(double) * share.arcs : 0);
+  double idle = IDLE_BYTES + PEER_BYTES * MIN(ranks, MOST_PEERS);
+  double base = idle + (size.weighted ? sizeof(double) * share.arcs : 0);
   return (Footprint){base + (2 * heavy_ranks > ranks ? heavy : peak), base + heavy,
-                     ranks * (base + peak) + heavy_ranks * (heavy - peak)};
+                     ranks * (base + peak) + heavy_ranks * (heavy - peak), idle - OWN_IDLE_BYTES};
 }

@@ -10,6 +10,7 @@ typedef struct {
   double rank;  /* of most ranks */
   double rank0; /* of rank 0, and of those that grow routing trees */
   double sum;
+  double shared; /* the part of each rank's that its node holds only once */
 } Footprint;
 
 typedef enum {

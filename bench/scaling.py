@@ -6,14 +6,16 @@ import cuts
 from harness import Bench, Graph, execute, print_table
 
 CRAWL = "networks/cnr-2000.txt.gz"
-COMMANDS = {"cut": ["-preset", "fast"], "decompose": ["-phi", "0.01", "-preset", "fast"]}
+COMMANDS = {"cut": ["-preset", "fast"], "decompose": ["-phi", "0.1", "-preset", "fast"]}
 
 
 def run(bench: Bench, graph: Graph, ranks: int, *arguments: object) -> tuple[dict, dict[str, float]]:
     """The report, and the mean rank's traffic."""
     report, traffic = bench.scratch / "report.json", bench.scratch / "traffic.txt"
     counter = ["-x", f"LD_PRELOAD={(bench.build / 'libbench_traffic.so').resolve()}", "-x", f"BALCUT_TRAFFIC={traffic}"]
-    crowd = ["--mca", "mpi_yield_when_idle", "1"] * (ranks > (os.cpu_count() or 1))
+    # On a crowded node, mpirun may give up on a rank's MPI_Finalize before the rank has had its turn.
+    crowd = ["--mca", "mpi_yield_when_idle", "1", "--mca", "orte_allowed_exit_without_sync", "1"]
+    crowd *= ranks > (os.cpu_count() or 1)
     execute(*counter, *crowd, bench.build / "bin/balcut_mpi", *arguments, "-graph", graph.path, "-report", report,
             ranks=ranks)
     counts = {name: float(mean) for name, mean, _ in map(str.split, traffic.read_text().splitlines())}

@@ -16,6 +16,8 @@ typedef struct {
   double bound;
 } Job;
 
+static const int64_t NEVER = INT64_MAX / 2;
+
 typedef Status Attempt(Job *job, Checkpoint *checkpoint);
 
 static Status count_write(Checkpoint *checkpoint, void *writes)
@@ -51,7 +53,7 @@ static void check_stops(Job *job, Attempt *attempt, bool same_result)
                             .write = count_write,
                             .context = &writes};
   Checkpoint checkpoint = empty;
-  int64_t whole = run_until(job, attempt, &checkpoint, INT64_MAX, BALCUT_OK);
+  int64_t whole = run_until(job, attempt, &checkpoint, NEVER, BALCUT_OK);
   assert_true(writes > 2);
   Job unbroken = *job;
   int stops = graph->ranks == 1 ? 6 : 2;
@@ -61,7 +63,7 @@ static void check_stops(Job *job, Attempt *attempt, bool same_result)
     int64_t stop =
         i == stops ? whole * 19 / 20 : random_below(random_at((uint64_t)whole, (uint64_t)i), whole);
     run_until(job, attempt, &checkpoint, stop, BALCUT_STOPPED);
-    int64_t again = run_until(job, attempt, &checkpoint, INT64_MAX, BALCUT_OK);
+    int64_t again = run_until(job, attempt, &checkpoint, NEVER, BALCUT_OK);
     assert_true(i < stops || 4 * again < 3 * whole);
     if (same_result)
       assert_memory_equal(job->side, unbroken.side, (size_t)job->model.vertices);
