@@ -7,15 +7,17 @@ from harness import Bench, Graph, execute, print_table
 
 CRAWL = "networks/cnr-2000.txt.gz"
 COMMANDS = {"cut": ["-preset", "fast"], "decompose": ["-phi", "0.1", "-preset", "fast"]}
+# On a crowded node each step of a collective waits for every rank's turn, so flat ones are the fastest; and mpirun
+# may give up on a rank's MPI_Finalize before that turn has come.
+CROWDED = {"mpi_yield_when_idle": 1, "coll_tuned_use_dynamic_rules": 1, "coll_tuned_allreduce_algorithm": 1,
+           "coll_tuned_bcast_algorithm": 1, "coll_tuned_alltoall_algorithm": 1, "orte_allowed_exit_without_sync": 1}
 
 
 def run(bench: Bench, graph: Graph, ranks: int, *arguments: object) -> tuple[dict, dict[str, float]]:
     """The report, and the mean rank's traffic."""
     report, traffic = bench.scratch / "report.json", bench.scratch / "traffic.txt"
     counter = ["-x", f"LD_PRELOAD={(bench.build / 'libbench_traffic.so').resolve()}", "-x", f"BALCUT_TRAFFIC={traffic}"]
-    # On a crowded node, mpirun may give up on a rank's MPI_Finalize before the rank has had its turn.
-    crowd = ["--mca", "mpi_yield_when_idle", "1", "--mca", "orte_allowed_exit_without_sync", "1"]
-    crowd *= ranks > (os.cpu_count() or 1)
+    crowd = [word for setting in CROWDED.items() for word in ("--mca", *setting)] * (ranks > (os.cpu_count() or 1))
     execute(*counter, *crowd, bench.build / "bin/balcut_mpi", *arguments, "-graph", graph.path, "-report", report,
             ranks=ranks)
     counts = {name: float(mean) for name, mean, _ in map(str.split, traffic.read_text().splitlines())}
@@ -60,13 +62,10 @@ def memory(bench: Bench) -> None:
 
 
 def largest(bench: Bench) -> None:
-    rows = []
-    for command, options in COMMANDS.items():
-        report = run(bench, cuts.generated(bench, "grid", 100_000_000), 2, command,
-                     *(["-phi", "1e-8"] * (command == "decompose")), *options[-2:])[0]
-        rows.append([f"`{command}`", report["edges"], report["cut_weight"], report["seconds"]["total"],
-                     round(report["peak_memory_bytes"]["sum"] / 1e6)])
-    print_table("The largest graph", ["command", "edges", "cut weight", "seconds", "MB in all"], rows)
+    report = run(bench, cuts.generated(bench, "grid", 100_000_000), 2, "cut", *COMMANDS["cut"])[0]
+    print_table("The largest graph", ["edges", "cut weight", "seconds", "MB in all"],
+                [[report["edges"], round(report["cut_weight"]), report["seconds"]["total"],
+                  round(report["peak_memory_bytes"]["sum"] / 1e6)]])
 
 
 def estimates(bench: Bench) -> None:

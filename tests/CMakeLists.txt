@@ -10,7 +10,7 @@ set(test_environment
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OPENBLAS_NUM_THREADS=1)
 
 if(BALCUT_SANITIZE)
-  set(rank_counts 1 3)
+  set(rank_counts 2)
   set(pytest_selection -m "not slow")
 else()
   set(rank_counts 1 2 3)

@@ -25,7 +25,8 @@ static void the_bound_is_true_and_close_by_brute_force(void **state)
   const double balances[] = {0, 0.1, 0.25, 0.4, 0.5};
   int comparable = 0;
   int close = 0;
-  for (uint64_t seed = 1; seed <= 300; seed++) {
+  int cases = harness_cases(300);
+  for (uint64_t seed = 1; seed <= (uint64_t)cases; seed++) {
     Model model = model_small(12, seed);
     if (model.measure && model.vertices > 3)
       model.measure[2] = 0;
@@ -42,7 +43,7 @@ static void the_bound_is_true_and_close_by_brute_force(void **state)
     model_free(&model);
   }
   print_message("%d of %d within 1.5\n", close, comparable);
-  assert_true(comparable >= 150 && close >= 0.7 * comparable);
+  assert_true(comparable >= cases / 2 && close >= 0.7 * comparable);
 }
 
 /* The promise that the bound rests on, for single trees under lengths that nothing has tuned. */

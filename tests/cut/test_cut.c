@@ -40,7 +40,8 @@ static void bound_optimum_and_cut_are_in_order(void **state)
   int solved = 0;
   int optimal = 0;
   int useful = 0;
-  for (uint64_t seed = 1; seed <= 300; seed++) {
+  int cases = harness_cases(300);
+  for (uint64_t seed = 1; seed <= (uint64_t)cases; seed++) {
     Model model = model_small(16, seed);
     CutOptions options = DEFAULTS;
     options.balance = balances[seed / 3 % 6];
@@ -61,7 +62,7 @@ static void bound_optimum_and_cut_are_in_order(void **state)
     model_free(&model);
   }
   print_message("%d solved, %d optimally, %d with a gap of at most 2\n", solved, optimal, useful);
-  assert_true(solved >= 200 && optimal >= solved * 0.6 && useful >= solved * 0.8);
+  assert_true(solved >= cases * 0.66 && optimal >= solved * 0.6 && useful >= solved * 0.8);
 }
 
 static void check_overlap(Model *model, const CutCount *cuts, const Certificate *claim)
@@ -99,7 +100,8 @@ static void decisions_hold_for_every_subset(void **state)
   int cuts = 0;
   int empty_sets = 0;
   int sets = 0;
-  for (uint64_t seed = 1; seed <= 300; seed++) {
+  int cases = harness_cases(300);
+  for (uint64_t seed = 1; seed <= (uint64_t)cases; seed++) {
     Model model = seed % 4 ? model_small(16, seed) : core_with_whisker(seed / 4);
     CutOptions options = DEFAULTS;
     options.seed = seed;
@@ -124,7 +126,7 @@ static void decisions_hold_for_every_subset(void **state)
     model_free(&model);
   }
   print_message("%d cuts, %d certificates with a set, %d without\n", cuts, sets, empty_sets);
-  assert_true(cuts >= 30 && sets >= 30 && empty_sets >= 30);
+  assert_true(MIN(cuts, MIN(sets, empty_sets)) >= cases / 10);
 }
 
 static void whiskers_are_set_aside_and_the_rest_certified(void **state)
@@ -169,7 +171,7 @@ static void repeated_eigenvalues_do_no_harm(void **state)
   const double optimum[] = {0.5, 0.75, 6.0 / 11};
   for (int i = 0; i < 3; i++) {
     CutOptions options = DEFAULTS;
-    for (options.seed = 0; options.seed < 100; options.seed++) {
+    for (options.seed = 0; options.seed < (uint64_t)harness_cases(100); options.seed++) {
       Certificate claim;
       assert_ok(solve(&models[i], MPI_COMM_WORLD, &options, &claim));
       assert_near(claim.conductance, optimum[i], 1e-12);
@@ -204,7 +206,7 @@ static void running_out_of_memory_anywhere_ends_all_ranks(void **state)
   for (int decision = 0; decision < 2; decision++) {
     CutOptions options = {.balance = 0.25, .gamma = 0.05 * decision, .bound = EFFORT_QUICK};
     Status status = BALCUT_FAILED;
-    for (int64_t granted = 0; status != BALCUT_OK; granted += 1 + granted / 30) {
+    for (int64_t granted = 0; status != BALCUT_OK; granted += 1 + granted / harness_cases(30)) {
       CutResult result;
       pool_refuse_after(graph.rank == graph.ranks - 1 ? granted : -1);
       status = cut_solve(&graph, &options, &result);

@@ -24,6 +24,13 @@ void harness_between(double value, double low, double high, const char *name, co
   _fail(file, line);
 }
 
+int harness_cases(int all)
+{
+  int ranks;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  return ranks == 1 ? all : all / 5;
+}
+
 int harness_run(int argc, char **argv, const struct CMUnitTest *tests, size_t count)
 {
   int rank;

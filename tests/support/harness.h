@@ -25,6 +25,10 @@
 void harness_expect(Status status, Status expected, const char *words, const char *file, int line);
 void harness_between(double value, double low, double high, const char *name, const char *file, int line);
 
+/* How many of a test's seeded cases to run: all on one rank, and a fifth on more, where messages take the
+ * time. */
+int harness_cases(int all);
+
 /* Starts and ends SLEPc around the tests. Only rank 0 prints what passed. */
 int harness_run(int argc, char **argv, const struct CMUnitTest *tests, size_t count);
 
