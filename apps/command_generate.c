@@ -13,9 +13,11 @@ Status command_generate(Run *run)
                    .vertices = options->vertices,
                    .degree = options->degree,
                    .parts = options->parts,
+                   .adversary = (Adversary)MAX(options->adversary, 0),
                    .seed = (uint64_t)options->seed};
   if (options->truth && !generate_has_truth(recipe.model))
-    return FAIL(BALCUT_BAD_INPUT, "-truth needs a model that plants labels: planted or whiskers");
+    return FAIL(BALCUT_BAD_INPUT,
+                "-truth needs a model that plants labels: planted, whiskers, semirandom or hsm");
   TRY(graph_file_check_writer(options->out, options->format));
   TRY(generate_graph(run->comm, &recipe, graph));
   int32_t *label = POOL_NEW(&pool, int32_t, options->truth ? graph->owned : 0);

@@ -12,6 +12,11 @@ typedef enum {
   COMMAND_SPARSEST,
   COMMAND_PARTITION,
   COMMAND_DECOMPOSE,
+  COMMAND_HIERARCHY,
+  COMMAND_LOCAL,
+  COMMAND_MAXCUT,
+  COMMAND_UNCUT,
+  COMMAND_SDP,
   COMMAND_VERIFY,
   COMMAND_EVALUATE,
   COMMAND_CONVERT,
@@ -35,6 +40,11 @@ Status command_cut(Run *run);
 Status command_sparsest(Run *run);
 Status command_partition(Run *run);
 Status command_decompose(Run *run);
+Status command_hierarchy(Run *run);
+Status command_local(Run *run);
+Status command_maxcut(Run *run);
+Status command_uncut(Run *run);
+Status command_sdp(Run *run);
 Status command_verify(Run *run);
 Status command_evaluate(Run *run);
 Status command_convert(Run *run);

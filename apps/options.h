@@ -18,6 +18,12 @@ typedef struct {
   const char *encoding;
   const char *out_format;
   const char *targets;
+  const char *problem;
+  const char *start;
+  const char *tree;
+  double accuracy;
+  double trace;
+  double mu;
   double imbalance;
   double balance;
   double gamma;
@@ -29,16 +35,19 @@ typedef struct {
   double degree;
   int64_t vertices;
   int64_t parts;
+  int64_t walks;
+  int64_t steps;
   int64_t estimate;
   int64_t seed;
   int method;
-  int bound;    /* a BoundEffort */
-  int preset;   /* a Preset */
-  int measure;  /* a MeasureKind */
-  int weights;  /* a WeightRule */
-  int model;    /* a ModelKind */
-  int proposer; /* a Start */
-  int refine;   /* a Refine */
+  int bound;     /* a BoundEffort */
+  int preset;    /* a Preset */
+  int measure;   /* a MeasureKind */
+  int weights;   /* a WeightRule */
+  int model;     /* a ModelKind */
+  int adversary; /* an Adversary */
+  int proposer;  /* a Start */
+  int refine;    /* a Refine */
   bool compress;
   bool connected;
   bool directed;

@@ -80,7 +80,8 @@ ReadOptions run_read_options(const Run *run, WeightRule weights)
                        .encoding = run->options.encoding,
                        .weights = weights,
                        .directed = run->options.directed,
-                       .signed_weights = run->options.signed_weights};
+                       .signed_weights = run->options.signed_weights || run->command == COMMAND_MAXCUT ||
+                                         run->command == COMMAND_UNCUT};
 }
 
 Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)

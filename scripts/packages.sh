@@ -14,7 +14,7 @@ declare -A groups=(
   [index64]="libpetsc64-real-dev libslepc64-real-dev"
   [lint]="clang-format clang-tidy shellcheck python3-flake8 python3-mypy"
   [fuzz]="clang libclang-rt-dev"
-  [bench]="metis scotch ptscotch python3 python3-numpy python3-scipy python3-h5py"
+  [bench]="metis scotch ptscotch coinor-csdp python3 python3-numpy python3-scipy python3-h5py"
 )
 
 usage() {

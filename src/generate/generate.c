@@ -3,8 +3,6 @@
 #include "base/progress.h"
 #include "generate/model.h"
 
-enum { DEFAULT_PARTS = 2 };
-
 /* Between batches a rank reports progress and notices that memory has run out. */
 enum { DRAWS_PER_BATCH = 1 << 20 };
 
@@ -14,14 +12,16 @@ static const double MOST_ARCS = 0x1p48;
 static const Model *const MODELS[] = {[MODEL_GRID] = &GRID_MODEL,
                                       [MODEL_RMAT] = &RMAT_MODEL,
                                       [MODEL_PLANTED] = &PLANTED_MODEL,
-                                      [MODEL_WHISKERS] = &WHISKERS_MODEL};
+                                      [MODEL_WHISKERS] = &WHISKERS_MODEL,
+                                      [MODEL_SEMIRANDOM] = &SEMIRANDOM_MODEL,
+                                      [MODEL_HSM] = &HSM_MODEL};
 
 static Recipe with_defaults(Recipe recipe)
 {
   if (recipe.degree == 0)
     recipe.degree = MODELS[recipe.model]->default_degree;
   if (recipe.parts == 0)
-    recipe.parts = DEFAULT_PARTS;
+    recipe.parts = MAX(MODELS[recipe.model]->default_parts, 2);
   return recipe;
 }
 
@@ -35,8 +35,10 @@ static Status check_recipe(const Recipe *recipe, int ranks)
   if (recipe->degree > (double)recipe->vertices && recipe->degree > MODELS[recipe->model]->default_degree)
     return FAIL(BALCUT_BAD_INPUT, "%lld vertices cannot have degree %g", (long long)recipe->vertices,
                 recipe->degree);
-  if (recipe->parts != 0 && recipe->model != MODEL_PLANTED)
-    return FAIL(BALCUT_BAD_INPUT, "only the planted model takes -parts");
+  if (recipe->parts != 0 && MODELS[recipe->model]->default_parts == 0)
+    return FAIL(BALCUT_BAD_INPUT, "only the planted and hsm models take -parts");
+  if (recipe->adversary != ADVERSARY_NONE && !MODELS[recipe->model]->takes_adversary)
+    return FAIL(BALCUT_BAD_INPUT, "only the semirandom and hsm models take -adversary");
   if (recipe->vertices / ranks >= LOCAL_MAX)
     return FAIL(BALCUT_UNMET, "one rank would hold over %d vertices; use more ranks", LOCAL_MAX);
   return BALCUT_OK;

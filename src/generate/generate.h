@@ -4,13 +4,25 @@
 
 #include "graph/graph.h"
 
-typedef enum { MODEL_GRID, MODEL_RMAT, MODEL_PLANTED, MODEL_WHISKERS } ModelKind;
+typedef enum { MODEL_GRID, MODEL_RMAT, MODEL_PLANTED, MODEL_WHISKERS, MODEL_SEMIRANDOM, MODEL_HSM } ModelKind;
+
+/* Changes that only make the planted answer better, and mislead an algorithm all the same. */
+typedef enum {
+  ADVERSARY_NONE,
+  ADVERSARY_CLIQUES,
+  ADVERSARY_PATHS,
+  ADVERSARY_WHISKERS,
+  ADVERSARY_COMMUNITIES,
+  ADVERSARY_DELETIONS,
+  ADVERSARY_ALL
+} Adversary;
 
 typedef struct {
   ModelKind model;
   Global vertices;
   double degree; /* the mean, before loops and repeated edges are dropped; 0 for the model's default */
-  int64_t parts; /* of MODEL_PLANTED; 0 for two */
+  int64_t parts; /* of MODEL_PLANTED and MODEL_HSM; 0 for the model's default */
+  Adversary adversary;
   uint64_t seed;
 } Recipe;
 

@@ -8,6 +8,8 @@
 
 typedef struct {
   double default_degree;
+  int64_t default_parts; /* 0 if it takes none */
+  bool takes_adversary;
   /* Fails if the model has no graph for the recipe. May be NULL. */
   Status (*check)(const Recipe *recipe);
   int64_t (*count_draws)(const Recipe *recipe);
@@ -21,6 +23,8 @@ extern const Model GRID_MODEL;
 extern const Model RMAT_MODEL;
 extern const Model PLANTED_MODEL;
 extern const Model WHISKERS_MODEL;
+extern const Model SEMIRANDOM_MODEL;
+extern const Model HSM_MODEL;
 
 /* Independent streams of one seed. */
 enum { STREAM_SCRAMBLE, STREAM_EDGES, STREAM_ANCHORS };

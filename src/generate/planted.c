@@ -114,7 +114,8 @@ static void truth(const Recipe *recipe, Global first, Local count, int32_t *labe
   }
 }
 
-const Model PLANTED_MODEL = {.default_degree = DEFAULT_DEGREE,
+const Model PLANTED_MODEL = {.default_parts = 2,
+                             .default_degree = DEFAULT_DEGREE,
                              .check = check,
                              .count_draws = count_draws,
                              .draw = draw,

@@ -1,0 +1,3 @@
+#include "generate/model.h"
+
+const Model HSM_MODEL = {0};

@@ -1,0 +1,3 @@
+#include "generate/model.h"
+
+const Model SEMIRANDOM_MODEL = {0};
