@@ -15,6 +15,8 @@ static const double OTHER_BOUNDS_TIME_SHARE = 0.7;
 
 Status cut_check_options(const CutOptions *options, bool directed)
 {
+  if (options->method == METHOD_SEMIRANDOM)
+    return FAIL(BALCUT_BAD_INPUT, "-method semirandom is not built yet");
   if (options->gamma > 0 && (directed || options->method != METHOD_HEAT))
     return FAIL(BALCUT_BAD_INPUT, "-gamma goes only with -method heat, on an undirected graph");
   if (directed && options->method != METHOD_FLOW && options->method != METHOD_CHAIN)

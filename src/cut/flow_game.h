@@ -8,7 +8,7 @@
 #include "cut/arena.h"
 #include "cut/search.h"
 
-typedef enum { METHOD_HEAT, METHOD_FLOW, METHOD_CHAIN, METHOD_MULTIFLOW } Method;
+typedef enum { METHOD_HEAT, METHOD_FLOW, METHOD_CHAIN, METHOD_MULTIFLOW, METHOD_SEMIRANDOM } Method;
 
 /* The default cap on what rank 0 holds: enough for some ten million edges. */
 #define FLOW_GATHER_BYTES 8e9
