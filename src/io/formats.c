@@ -140,6 +140,7 @@ Status assemble_arcs(Assembly *assembly, Global vertices, ArcList *arcs, LoadedG
   Status built =
       graph_build_under(assembly->input->comm, vertices, arcs, &rules, &loaded->graph, &assembly->counts);
   loaded->negative = rules.negative;
+  loaded->base = assembly->base;
   return report_build(assembly, built, &loaded->graph);
 }
 
@@ -149,5 +150,6 @@ Status assemble_rows(Assembly *assembly, GraphRows *rows, LoadedGraph *loaded)
   Status built =
       graph_build_from_rows(assembly->input->comm, rows, &rules, &loaded->graph, &assembly->counts);
   loaded->negative = rules.negative;
+  loaded->base = assembly->base;
   return report_build(assembly, built, &loaded->graph);
 }

@@ -42,6 +42,7 @@ typedef struct {
   int64_t *id;         /* the file's own ids; NULL where it numbers vertices by position, or names them */
   char *names;         /* the name of v is the string at names + name_start[v] */
   int64_t *name_start; /* has an entry more, for the end */
+  Global base;         /* without ids or names: the number that the file gives its first vertex */
   /* By arc: whether the file's weight is minus the graph's; in a digraph, minus `forward`. NULL if none is.
    */
   bool *negative;
