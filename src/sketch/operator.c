@@ -48,13 +48,13 @@ static void pack_row(Operator *op, Local v, Packed *packed)
   const Graph *graph = op->graph;
   double degree = graph->degree[v];
   double rate = degree / graph->volume / op->mu[v];
-  op->terms[packed->rows] = (struct RowTerms){
-      .rate = rate, .pull = graph->weight || degree == 0 ? rate : rate / degree, .mu = op->mu[v]};
+  double pull = packed->weight || degree == 0 ? rate : (op->is_signed ? -rate : rate) / degree;
+  op->terms[packed->rows] = (struct RowTerms){.rate = rate, .pull = pull, .mu = op->mu[v]};
   packed->place[packed->rows] = (Place)v * PLACES_PER_VERTEX;
   packed->length[packed->rows++] = (uint32_t)graph_row_length(graph, v);
   for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
     if (packed->weight)
-      packed->weight[packed->arcs] = graph_weight(graph, a) / degree;
+      packed->weight[packed->arcs] = operator_attraction(op, graph, op->negative, a) / degree;
     packed->neighbor[packed->arcs++] = (Place)graph->neighbor[a] * PLACES_PER_VERTEX;
   }
 }
@@ -80,10 +80,11 @@ static void pack_rows(Operator *op, Packed *packed, bool boundary)
   }
 }
 
-Status operator_create(const Graph *graph, double stiffness, Operator *op)
+static Status build(Operator *op, double stiffness)
 {
   Status status = BALCUT_OK;
-  *op = (Operator){.graph = graph, .kernel = kernel_available(0)};
+  const Graph *graph = op->graph;
+  op->kernel = kernel_available(0);
   MPI_Type_contiguous(FLOOR_WIDTH, MPI_DOUBLE, &op->line);
   MPI_Type_commit(&op->line);
   if (all_any(graph->comm, (uint32_t)graph_span(graph) > UINT32_MAX / PLACES_PER_VERTEX))
@@ -97,7 +98,7 @@ Status operator_create(const Graph *graph, double stiffness, Operator *op)
   Packed packed = {.place = POOL_ZERO(&op->pool, Place, graph->owned + ROWS_AHEAD),
                    .length = POOL_NEW(&op->pool, uint32_t, graph->owned),
                    .neighbor = POOL_ZERO(&op->pool, Place, arcs + ARCS_AHEAD + 1),
-                   .weight = graph->weight ? POOL_NEW(&op->pool, double, arcs) : NULL};
+                   .weight = graph->weight || op->negative ? POOL_NEW(&op->pool, double, arcs) : NULL};
   TRY(pool_agree(&op->pool, graph->comm));
   assign_mass(op, stiffness);
   pack_rows(op, &packed, false);
@@ -109,6 +110,18 @@ done:
   if (status != BALCUT_OK)
     operator_free(op);
   return status;
+}
+
+Status operator_create(const Graph *graph, double stiffness, Operator *op)
+{
+  *op = (Operator){.graph = graph};
+  return build(op, stiffness);
+}
+
+Status operator_create_signed(const Graph *graph, const bool *negative, Operator *op)
+{
+  *op = (Operator){.graph = graph, .is_signed = true, .negative = negative};
+  return build(op, INFINITY);
 }
 
 void operator_free(Operator *op)
@@ -166,6 +179,8 @@ PetscErrorCode operator_product(Operator *op, void *block, RowVisitor *visit, vo
 
 void operator_deflate(const Operator *op, int width, double *block)
 {
+  if (op->is_signed)
+    return;
   double along[SKETCH_WIDTH] = {0};
   for (Local v = 0; v < op->graph->owned; v++) {
     double root = sqrt(op->mu[v]);

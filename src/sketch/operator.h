@@ -1,5 +1,8 @@
 /* The operator A(beta) = P (N + diag beta) P of a graph, where N is its Laplacian normalised by the measure
- * and P removes N's null vector sqrt(mu). Vertices with neither measure nor edges take no part in it. */
+ * and P removes N's null vector sqrt(mu). Vertices with neither measure nor edges take no part in it.
+ *
+ * In a signed operator N is the degrees plus the signed weights, normalised likewise. That has no null vector
+ * to remove, so P is the identity. */
 #ifndef BALCUT_SKETCH_OPERATOR_H
 #define BALCUT_SKETCH_OPERATOR_H
 
@@ -13,9 +16,11 @@ enum { PRODUCT_ROW_COST = 24 };
 
 typedef struct {
   const Graph *graph;
-  double *mu;   /* by owned vertex: its share of the mass */
-  double *beta; /* by owned vertex; call operator_update() after changing it */
-  double mass;  /* the graph's total measure, plus what operator_create() lent */
+  bool is_signed;
+  const bool *negative; /* by arc, or NULL */
+  double *mu;           /* by owned vertex: its share of the mass */
+  double *beta;         /* by owned vertex; call operator_update() after changing it */
+  double mass;          /* the graph's total measure, plus what operator_create() lent */
   double
       unit;   /* the mean of N's diagonal under mu: 1 for the volume measure. The scale of all eigenvalues. */
   double top; /* no eigenvalue is above this */
@@ -42,7 +47,18 @@ typedef struct {
 Status operator_create(const Graph *graph, double stiffness, Operator *op);
 void operator_free(Operator *op);
 
-/* Collective. Takes note of a new beta, which is finite and not negative. */
+/* Collective. The same for a signed operator. `negative` must outlive it. */
+Status operator_create_signed(const Graph *graph, const bool *negative, Operator *op);
+
+/* An arc's weight, negated where the operator favours opposite values at its ends. */
+static inline double operator_attraction(const Operator *op, const Graph *graph, const bool *negative,
+                                         Arc arc)
+{
+  return op->is_signed && !(negative && negative[arc]) ? -graph_weight(graph, arc) : graph_weight(graph, arc);
+}
+
+/* Collective. Takes note of a new beta, which is finite and not negative. A signed operator's may be
+ * negative, while no eigenvalue falls far below -1 / tau. */
 void operator_update(Operator *op);
 
 /* Collective. One product: exchanges the ghost lines of `block` while `visit` does the rows that read none,

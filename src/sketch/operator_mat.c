@@ -17,12 +17,30 @@ typedef struct {
   Vec scaled;
 } Shell;
 
+/* A signed operator's matrix is the Laplacian of the same degrees with other weights. */
+static PetscErrorCode assemble(Operator *op)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Graph view = *op->graph;
+  if (op->is_signed) {
+    view.weight = POOL_NEW(&pool, double, view.offset[view.owned]);
+    TRY(pool_agree(&pool, view.comm));
+    for (Arc a = 0; a < view.offset[view.owned]; a++)
+      view.weight[a] = operator_attraction(op, op->graph, op->negative, a);
+  }
+  TRY_PETSC(view.comm, graph_laplacian(&view, &op->laplacian));
+done:
+  pool_free(&pool);
+  return petsc_code(status);
+}
+
 static PetscErrorCode prepare(Mat mat, Shell *shell)
 {
   PetscFunctionBeginUser;
   Operator *op = shell->op;
   if (!op->laplacian)
-    PetscCall(graph_laplacian(op->graph, &op->laplacian));
+    PetscCall(assemble(op));
   PetscCall(MatCreateMAIJ(op->laplacian, shell->width, &shell->columns));
   PetscCall(MatCreateVecs(mat, &shell->projected, &shell->scaled));
   PetscCall(MatCreateVecs(mat, &shell->null, &shell->scale));
@@ -32,7 +50,7 @@ static PetscErrorCode prepare(Mat mat, Shell *shell)
   PetscCall(VecGetArrayWrite(shell->scale, &scale));
   for (int64_t i = 0; i < (int64_t)op->graph->owned * shell->width; i++) {
     double mu = op->mu[i / shell->width];
-    null[i] = sqrt(mu);
+    null[i] = op->is_signed ? 0 : sqrt(mu);
     scale[i] = mu > 0 ? 1 / sqrt(mu * op->mass) : 0;
   }
   PetscCall(VecRestoreArrayWrite(shell->scale, &scale));
