@@ -91,6 +91,8 @@ static double measure(const Operator *op, const float *block, Moments *moments)
 {
   *moments = (Moments){0};
   op->kernel->moments(op->graph->owned, op->mu, op->beta, block, moments);
+  for (int c = 0; op->is_signed && c < SKETCH_WIDTH; c++)
+    moments->mean[c] = moments->penalty[c] = 0;
   MPI_Allreduce(MPI_IN_PLACE, moments, 2 * SKETCH_WIDTH, MPI_DOUBLE, MPI_SUM, op->graph->comm);
   double variance = 0;
   for (int c = 0; c < SKETCH_WIDTH; c++)
@@ -177,7 +179,7 @@ static PetscErrorCode begin(Solver *solver, Operator *op, const Expansion *expan
   memset(solver->block[1], 0, entries * sizeof(float));
   memset(solver->series, 0, entries * sizeof(float));
   *recurrence = (Recurrence){.step = {.terms = solver->terms,
-                                      .penalised = op->penalty_mass > 0,
+                                      .penalised = op->penalty_mass > 0 && !op->is_signed,
                                       .current = solver->block[0],
                                       .previous = solver->block[1]},
                              .scale = 2 * op->unit / expansion->radius,
@@ -242,7 +244,7 @@ static double load(const Operator *op, const double *y, float *block, double *al
   double sums[SKETCH_WIDTH + 1] = {0};
   double squares[SKETCH_WIDTH] = {0};
   for (Local v = 0; v < op->graph->owned; v++) {
-    double root = sqrt(op->mu[v]);
+    double root = op->is_signed ? 0 : sqrt(op->mu[v]);
     for (int c = 0; c < SKETCH_WIDTH; c++) {
       double value = y[(size_t)v * SKETCH_WIDTH + (size_t)c];
       sums[c] += root * value;

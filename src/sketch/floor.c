@@ -119,7 +119,7 @@ static double draw_block(const Operator *op, uint64_t seed, double *block)
     random_normals(random_at(seed, (uint64_t)(graph->first + v)), FLOOR_WIDTH, row);
     double root = sqrt(op->mu[v]);
     for (int c = 0; c < FLOOR_WIDTH; c++) {
-      mean[c] += root * row[c];
+      mean[c] += op->is_signed ? 0 : root * row[c];
       row[c] /= root;
     }
   }
@@ -158,7 +158,7 @@ static Status lanczos_step(Operator *op, Blocks *blocks, Tridiagonal *t)
   double along = diagonal / blocks->norm;
   double shift[FLOOR_WIDTH];
   for (int c = 0; c < FLOOR_WIDTH; c++)
-    shift[c] = step.sums.mean[c] - along * step.sums.current_mean[c];
+    shift[c] = op->is_signed ? 0 : step.sums.mean[c] - along * step.sums.current_mean[c];
   double norm = orthogonalise(op, blocks->current, along, shift, blocks->previous);
   *blocks = (Blocks){blocks->previous, blocks->current, norm, blocks->norm};
   t->diagonal[t->steps] = diagonal;
@@ -217,8 +217,8 @@ done:
 
 /* A on the vertices that have mass, with the null vector and the other vertices moved to the top of the
  * spectrum. */
-static Status least_eigenvalue(const Operator *op, const Graph *whole, const double *mu, const double *beta,
-                               double *least)
+static Status least_eigenvalue(const Operator *op, const Graph *whole, const bool *negative, const double *mu,
+                               const double *beta, double *least)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
@@ -228,12 +228,12 @@ static Status least_eigenvalue(const Operator *op, const Graph *whole, const dou
   TRY(pool_check(&pool));
   for (size_t i = 0; i < n; i++) {
     double *row = matrix + i * n;
-    for (size_t j = 0; j <= i; j++)
+    for (size_t j = 0; j <= i && !op->is_signed; j++)
       row[j] = sqrt(mu[i]) * sqrt(mu[j]) * (op->top + op->penalty_mass - beta[i] - beta[j]) / op->unit;
     row[i] += mu[i] > 0 ? whole->degree[i] / whole->volume / mu[i] + beta[i] / op->unit : op->top / op->unit;
     for (Arc a = whole->offset[i]; a < whole->offset[i + 1]; a++)
-      row[whole->neighbor[a]] -=
-          graph_weight(whole, a) / whole->volume / (sqrt(mu[i]) * sqrt(mu[whole->neighbor[a]]));
+      row[whole->neighbor[a]] -= operator_attraction(op, whole, negative, a) / whole->volume /
+                                 (sqrt(mu[i]) * sqrt(mu[whole->neighbor[a]]));
   }
   TRY(dense_eigen((int)n, matrix, false, values));
   *least = values[0] * op->unit;
@@ -250,12 +250,17 @@ static Status dense_floor(const Operator *op, const FloorGoal *goal, Floor *resu
   Graph whole = {0};
   Received mu;
   Received beta;
+  Received negative = {0};
   double least = 0;
   TRY(graph_gather(graph, 0, (double)FLOOR_DENSE_VERTICES * FLOOR_DENSE_VERTICES * 2 * sizeof(double),
                    &whole));
   TRY(exchange_gather(graph->comm, 0, op->mu, graph->owned, sizeof(double), &pool, &mu));
   TRY(exchange_gather(graph->comm, 0, op->beta, graph->owned, sizeof(double), &pool, &beta));
-  TRY(status_agree(graph->comm, graph->rank == 0 ? least_eigenvalue(op, &whole, mu.items, beta.items, &least)
+  if (op->negative)
+    TRY(exchange_gather(graph->comm, 0, op->negative, graph->offset[graph->owned], sizeof(bool), &pool,
+                        &negative));
+  TRY(status_agree(graph->comm, graph->rank == 0 ? least_eigenvalue(op, &whole, negative.items, mu.items,
+                                                                    beta.items, &least)
                                                  : BALCUT_OK));
   MPI_Bcast(&least, 1, MPI_DOUBLE, 0, graph->comm);
   /* LAPACK's eigenvalues are exact for a matrix that is a modest multiple of n roundings away. */
