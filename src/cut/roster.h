@@ -1,0 +1,24 @@
+/* A value for each of a few vertices, known wherever the vertex is owned or a ghost. It stands in for
+ * graph_share() where work must depend on those vertices' rows alone. */
+#ifndef BALCUT_CUT_ROSTER_H
+#define BALCUT_CUT_ROSTER_H
+
+#include "base/sort.h"
+#include "graph/graph.h"
+
+typedef struct {
+  IndexSet members; /* global numbers; its pool owns `value` too */
+  int64_t *value;   /* by number in the set */
+} Roster;
+
+/* Collective. The keys of `entry` are distinct owned vertices. Free the members' pool, also on failure. */
+Status roster_create(const Graph *graph, const Keyed *entry, int64_t count, Roster *roster);
+
+/* The value of an owned vertex or ghost, or NULL if it has none. */
+static inline const int64_t *roster_find(const Roster *roster, const Graph *graph, Local v)
+{
+  Local number = index_set_find(&roster->members, graph_global(graph, v));
+  return number >= 0 ? &roster->value[number] : NULL;
+}
+
+#endif
