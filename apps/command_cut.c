@@ -1,6 +1,7 @@
 #include "base/progress.h"
 #include "claim.h"
 #include "cut/cut.h"
+#include "cut/reroute.h"
 #include "io/labels.h"
 
 /* Collective. */
@@ -18,21 +19,40 @@ done:
   return status;
 }
 
-static void describe_flows(Run *run, Method method, const CutResult *result)
+static void describe_balls(Run *run, const SemirandomRecord *record)
 {
-  static const char *const METHODS[] = {[METHOD_HEAT] = "heat",
-                                        [METHOD_FLOW] = "flow",
-                                        [METHOD_CHAIN] = "chain",
-                                        [METHOD_MULTIFLOW] = "multiflow"};
+  static const char *const KEYS[ANSWERS] = {[ANSWER_RADIUS] = "branches.radius",
+                                            [ANSWER_EDGES] = "branches.edges",
+                                            [ANSWER_FLOW] = "branches.flow",
+                                            [ANSWER_TRIANGLE] = "branches.triangle",
+                                            [ANSWER_CARVE] = "branches.carve"};
+  static const char *const COLUMNS[SCALE_FIGURES] = {[SCALE_DELTA] = "delta",
+                                                     [SCALE_EDGES] = "edges",
+                                                     [SCALE_BALLS] = "balls",
+                                                     [SCALE_SEPARATED_BALLS] = "separated_balls",
+                                                     [SCALE_CARVED_VERTICES] = "carved_vertices",
+                                                     [SCALE_LONG_EDGES] = "long_edges",
+                                                     [SCALE_BOUNDARY_EDGES] = "boundary_edges",
+                                                     [SCALE_EDGES_REMOVED] = "edges_removed",
+                                                     [SCALE_CONDUCTANCE] = "conductance"};
+  const double *column[SCALE_FIGURES];
+  for (ScaleFigure figure = 0; figure < SCALE_FIGURES; figure++)
+    column[figure] = record->figure[figure];
+  report_count(&run->report, "descents", record->descents);
+  report_count(&run->report, "flows", record->tally.flows);
+  for (BallAnswer answer = 0; answer < ANSWERS; answer++)
+    report_count(&run->report, KEYS[answer], record->tally.answer[answer]);
+  report_table(&run->report, "scales", record->scales, SCALE_FIGURES, COLUMNS, column);
+}
+
+static void describe_flows(Run *run, const CutResult *result)
+{
   static const char *const KEYS[BRANCHES] = {[BRANCH_RADIUS] = "branches.radius",
                                              [BRANCH_BALL] = "branches.ball",
                                              [BRANCH_FLOW] = "branches.flow",
                                              [BRANCH_CUT] = "branches.cut",
                                              [BRANCH_PATHS] = "branches.paths"};
   const FlowRecord *record = &result->flow;
-  report_text(&run->report, "method", METHODS[method]);
-  if (method == METHOD_HEAT)
-    return;
   report_count(&run->report, "flows", record->flows);
   for (OracleBranch branch = 0; branch < BRANCHES; branch++)
     report_count(&run->report, KEYS[branch], record->branch[branch]);
@@ -44,6 +64,31 @@ static void describe_flows(Run *run, Method method, const CutResult *result)
         run, "note",
         "the graph is not strongly connected (%lld strong components): no arc leads from label 1 to label 0",
         (long long)record->strong_components);
+}
+
+static void describe_method(Run *run, Method method, const CutResult *result)
+{
+  static const char *const METHODS[] = {[METHOD_HEAT] = "heat",
+                                        [METHOD_FLOW] = "flow",
+                                        [METHOD_CHAIN] = "chain",
+                                        [METHOD_MULTIFLOW] = "multiflow",
+                                        [METHOD_SEMIRANDOM] = "semirandom"};
+  report_text(&run->report, "method", METHODS[method]);
+  if (method == METHOD_SEMIRANDOM || result->balls.descents > 0)
+    describe_balls(run, &result->balls);
+  else if (method != METHOD_HEAT)
+    describe_flows(run, result);
+}
+
+static void tell_of_flow_cap(const Graph *graph, const CutOptions *request)
+{
+  double bytes = reroute_flow_bytes(graph);
+  double cap = semirandom_flow_cap(&request->search);
+  if (request->method == METHOD_SEMIRANDOM && bytes > cap)
+    progress_say(
+        PROGRESS_NOTICE,
+        "the feedback is by triangles alone: a flow needs %.0f MB on rank 0, and may use %g (-gather_limit)",
+        ceil(bytes / 1e6), cap / 1e6);
 }
 
 static void describe_search(Run *run, const CutResult *result)
@@ -87,6 +132,7 @@ static Status find_cut(Run *run, double balance)
 
   request.time_limit = options->time_limit;
   request.search.checkpoint = resume_checkpoint(run);
+  tell_of_flow_cap(graph, &request);
   TRY(cut_solve(graph, &request, &result));
   run_turn_to_writing();
   run_lap(run, PHASE_SOLVE);
@@ -96,7 +142,7 @@ static Status find_cut(Run *run, double balance)
   TRY(graph_recount(graph, result.certificate.side, &cut));
   claim_describe(run, &result.certificate, cut, setting.measure);
   describe_search(run, &result);
-  describe_flows(run, request.method, &result);
+  describe_method(run, request.method, &result);
 
   if (options->certificate)
     TRY(certificate_file_write(graph, options->certificate, &result.certificate, setting));

@@ -15,8 +15,6 @@ static const double OTHER_BOUNDS_TIME_SHARE = 0.7;
 
 Status cut_check_options(const CutOptions *options, bool directed)
 {
-  if (options->method == METHOD_SEMIRANDOM)
-    return FAIL(BALCUT_BAD_INPUT, "-method semirandom is not built yet");
   if (options->gamma > 0 && (directed || options->method != METHOD_HEAT))
     return FAIL(BALCUT_BAD_INPUT, "-gamma goes only with -method heat, on an undirected graph");
   if (directed && options->method != METHOD_FLOW && options->method != METHOD_CHAIN)
@@ -67,17 +65,42 @@ static Status insist_on_balance(const Graph *graph, double balance, Cut *cut)
               impossible ? "has" : "was found with", balance, cut_balance(cut->count));
 }
 
+/* Collective. */
+static Status search_by_method(const Graph *graph, const CutOptions *options, Deadline deadline, Cut *cut,
+                               SearchRecord *record, SemirandomRecord *balls)
+{
+  Semirandom request = {options->balance, options->search, deadline, options->seed};
+  if (options->method == METHOD_SEMIRANDOM)
+    return semirandom_search(graph, &request, cut, record, balls);
+  Objective objective = objective_for(graph, options->balance);
+  return search_cut(graph, &objective, &options->search, deadline, options->seed, cut, record);
+}
+
+/* Collective. */
+static Status search_sparsest(const Graph *graph, const CutOptions *options, Deadline deadline, Cut *cut,
+                              SearchRecord *record, SemirandomRecord *balls)
+{
+  Status status = BALCUT_OK;
+  TRY(sparsest_cut_off_component(graph, cut));
+  if (cut_conductance(cut->count) == 0)
+    goto done;
+  TRY(search_by_method(graph, options, deadline, cut, record, balls));
+  TRY(sparsest_peel(graph, &options->search, deadline, options->seed, cut, record));
+done:
+  return status;
+}
+
 static Status optimise(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
-                       SearchRecord *record, Side *side)
+                       SearchRecord *record, CutResult *result)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
+  Side *side = result->certificate.side;
   if (options->balance == 0)
-    return search_sparsest(graph, &options->search, deadline, options->seed, &(Cut){.side = side}, record);
-  Objective objective = objective_for(graph, options->balance);
+    return search_sparsest(graph, options, deadline, &(Cut){.side = side}, record, &result->balls);
   if (!options->search.single_level)
-    return search_cut(graph, &objective, &options->search, deadline, options->seed, &(Cut){.side = side},
-                      record);
+    return search_by_method(graph, options, deadline, &(Cut){.side = side}, record, &result->balls);
+  Objective objective = objective_for(graph, options->balance);
   TRY(stage_prepare(graph, stage));
   Cut cut = {.side = POOL_NEW(&pool, Side, graph_span(&stage->ordered.graph))};
   TRY(pool_agree(&pool, graph->comm));
@@ -126,19 +149,25 @@ done:
 
 /* Collective. A cut that has been found takes the place of its search in the checkpoint. */
 static Status find_cut(const Graph *graph, Stage *stage, const CutOptions *options, Deadline deadline,
-                       SearchRecord *record, Certificate *certificate)
+                       SearchRecord *record, CutResult *result)
 {
+  Certificate *certificate = &result->certificate;
   *record = (SearchRecord){0};
+  const Field of_balls[] = {SEMIRANDOM_RECORD_FIELDS("cut.balls", &result->balls), KEPT_END};
   const Field fields[] = {KEPT_BY_VERTEX("cut.side", FIELD_INT8, certificate->side),
                           SEARCH_RECORD_FIELDS("cut", record), KEPT_END};
-  if (checkpoint_recall(stage->checkpoint, fields))
+  if (checkpoint_recall(stage->checkpoint, fields)) {
+    checkpoint_recall(stage->checkpoint, of_balls);
     return BALCUT_OK;
+  }
   Status status = options->gamma > 0 ? decide(graph, stage, options, deadline, record, certificate)
-                                     : optimise(graph, stage, options, deadline, record, certificate->side);
+                                     : optimise(graph, stage, options, deadline, record, result);
   if (status != BALCUT_OK || certificate->claim != CLAIM_CUT)
     return status;
   checkpoint_forget(stage->checkpoint, "search.");
   checkpoint_forget(stage->checkpoint, "game.");
+  if (result->balls.descents > 0)
+    checkpoint_copy(stage->checkpoint, of_balls);
   return checkpoint_keep(stage->checkpoint, fields);
 }
 
@@ -258,7 +287,7 @@ done:
 
 Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *result)
 {
-  if (options->method != METHOD_HEAT)
+  if (options->method != METHOD_HEAT && options->method != METHOD_SEMIRANDOM)
     return solve_by_flows(graph, options, result);
   Status status = BALCUT_OK;
   Stage stage = {.checkpoint = options->search.checkpoint};
@@ -267,8 +296,7 @@ Status cut_solve(const Graph *graph, const CutOptions *options, CutResult *resul
   Deadline deadline = deadline_in(options->time_limit);
   Deadline search_deadline = deadline_in(options->time_limit * SEARCH_TIME_SHARE[options->bound]);
   TRY(begin_result(graph, options, result));
-  TRY(find_cut(graph, &stage, options, options->gamma > 0 ? deadline : search_deadline, &record,
-               &result->certificate));
+  TRY(find_cut(graph, &stage, options, options->gamma > 0 ? deadline : search_deadline, &record, result));
   result->solve_seconds = MPI_Wtime() - start;
   TRY(finish_result(graph, &stage, options, deadline, &record, result));
 done:

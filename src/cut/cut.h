@@ -4,6 +4,7 @@
 
 #include "bound/certificate.h"
 #include "cut/flow_game.h"
+#include "cut/semirandom.h"
 
 typedef enum { EFFORT_NONE, EFFORT_QUICK, EFFORT_TIGHT } BoundEffort;
 
@@ -26,7 +27,8 @@ typedef struct {
   int64_t rounds;           /* of the multiplicative-weights loop */
   int64_t matvecs;          /* products of the operator with a block of vectors */
   int64_t trees;            /* grown for the routing bound */
-  FlowRecord flow;          /* all zero under METHOD_HEAT */
+  FlowRecord flow;          /* all zero but under a flow method */
+  SemirandomRecord balls;   /* all zero unless that search has run */
   double solve_seconds;
   double bound_seconds;
   bool timed_out;

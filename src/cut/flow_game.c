@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "cut/arena_state.h"
 #include "cut/directed.h"
+#include "cut/embedding.h"
 #include "cut/flow_oracles.h"
 #include "cut/polish.h"
 #include "flow/multicommodity.h"
@@ -185,11 +186,7 @@ static Status play_flows(Player *player, const Sketch *sketch)
   const Graph *graph = player->game->graph;
   Point *point = POOL_NEW(&pool, Point, graph->owned);
   TRY(pool_agree(&pool, graph->comm));
-  for (Local v = 0; v < graph->owned; v++) {
-    double scale = sketch->op->mu[v] > 0 ? 1 / sqrt(sketch->op->mu[v]) : 0;
-    for (size_t c = 0; c < SKETCH_WIDTH; c++)
-      point[v].x[c] = (float)(scale * sketch->y[(size_t)v * SKETCH_WIDTH + c]);
-  }
+  points_from_sketch(sketch, point);
   Received all;
   TRY(exchange_gather(graph->comm, 0, point, graph->owned, sizeof *point, &pool, &all));
   TRY(status_agree(graph->comm, graph->rank == 0 ? consult_oracle(player->game, all.items) : BALCUT_OK));

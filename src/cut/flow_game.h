@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
   const Graph *graph;
-  Method method; /* any but METHOD_HEAT; METHOD_MULTIFLOW needs an undirected graph */
+  Method method; /* one of the three flow methods; METHOD_MULTIFLOW needs an undirected graph */
   double balance;
   SearchOptions options;
   bool thorough; /* more rounds, for the sake of the bound */

@@ -32,7 +32,7 @@ Status graded_sweep(const Sketch *sketch, int directions, uint64_t seed, Shortli
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  const Graph *graph = sketch->op->graph;
+  const Graph *graph = cuts->graph;
   Axes axes;
   float *coordinate = POOL_NEW(&pool, float, graph->owned);
   TRY(pool_agree(&pool, graph->comm));

@@ -36,7 +36,8 @@ typedef struct {
 /* Collective. Plays the game from its present tau and the operator's present beta. */
 Status graded_play(Sketch *sketch, Graded *graded, Game *game);
 
-/* Collective. Offers the sweep cuts of an embedding along that many directions. */
+/* Collective. Offers the sweep cuts of an embedding along that many directions. The list's graph may have
+ * other edges than the sketch's, on the same owned vertices. */
 Status graded_sweep(const Sketch *sketch, int directions, uint64_t seed, Shortlist *cuts);
 
 #endif

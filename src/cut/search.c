@@ -2,6 +2,7 @@
 
 #include "base/progress.h"
 #include "base/random.h"
+#include "cut/shortlist_state.h"
 #include "graph/contract.h"
 #include "graph/gather.h"
 
@@ -124,42 +125,22 @@ done:
   return status;
 }
 
-/* Collective. Keeps the search in the checkpoint, or recalls it. Bit i of a vertex's byte is its side in cut
- * i. */
+/* Collective. Keeps the search in the checkpoint, or recalls it. */
 static Status exchange_state(Search *search, Checkpoint *checkpoint, bool recall, SearchRecord *record)
 {
-  Status status = BALCUT_OK;
-  Pool pool = {0};
   Shortlist *population = &search->population;
-  const Graph *graph = population->graph;
-  int64_t count = population->count;
-  uint8_t *sides = POOL_ZERO(&pool, uint8_t, graph->owned);
-  TRY(pool_agree(&pool, graph->comm));
-  for (int i = 0; i < count; i++)
-    for (Local v = 0; v < graph->owned; v++)
-      sides[v] |= (uint8_t)(population->cut[i].side[v] << i);
-  const Field fields[] = {KEPT_BY_VERTEX("search.sides", FIELD_INT8, sides),
-                          KEPT_COUNT("search.cuts", &count),
-                          KEPT_COUNT("search.seed", (int64_t *)&search->seed),
-                          KEPT_FLAG("search.more", &search->more),
-                          SEARCH_RECORD_FIELDS("search", record),
+  const Field fields[] = {KEPT_COUNT("search.seed", (int64_t *)&search->seed),
+                          KEPT_FLAG("search.more", &search->more), SEARCH_RECORD_FIELDS("search", record),
                           KEPT_END};
-  if (!recall) {
-    TRY(checkpoint_keep(checkpoint, fields));
-  } else if (checkpoint_recall(checkpoint, fields)) {
-    search->cycle.work = graph->rank == 0 ? (int64_t)record->work : 0;
+  if (!recall)
+    return shortlist_keep(population, "search", fields, checkpoint);
+  Status status = shortlist_recall(population, "search", fields, checkpoint);
+  if (population->count > 0) {
+    search->cycle.work = population->graph->rank == 0 ? (int64_t)record->work : 0;
     search->proposals.best_conductance = record->sweep_conductance;
     search->proposals.rounds = record->rounds;
     search->proposals.products = record->products;
-    for (; population->count < MIN(count, population->room); population->count++) {
-      Cut *cut = shortlist_spare(population);
-      for (Local v = 0; v < graph->owned; v++)
-        cut->side[v] = (Side)(sides[v] >> population->count & 1);
-      TRY(graph_recount(graph, cut->side, &cut->count));
-    }
   }
-done:
-  pool_free(&pool);
   return status;
 }
 

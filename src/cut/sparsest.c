@@ -14,8 +14,7 @@ enum { MOST_PEELINGS = 12 };
 static const double SURVIVING = 1e-3;
 static const double SPARSER = 0.999;
 
-/* Collective. Cuts off the component of the first vertex that has measure. */
-static Status cut_off_component(const Graph *graph, Cut *cut)
+Status sparsest_cut_off_component(const Graph *graph, Cut *cut)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
@@ -34,19 +33,14 @@ done:
   return status;
 }
 
-Status search_sparsest(const Graph *graph, const SearchOptions *options, Deadline deadline, uint64_t seed,
-                       Cut *cut, SearchRecord *record)
+Status sparsest_peel(const Graph *graph, const SearchOptions *options, Deadline deadline, uint64_t seed,
+                     Cut *cut, SearchRecord *record)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  *record = (SearchRecord){0};
   Side *side = POOL_NEW(&pool, Side, graph_span(graph));
   TRY(pool_agree(&pool, graph->comm));
-  TRY(cut_off_component(graph, cut));
-  if (cut_conductance(cut->count) == 0)
-    goto done;
   Objective objective = objective_for(graph, 0);
-  TRY(search_cut(graph, &objective, options, deadline, seed, cut, record));
   bool more = options->refine == REFINE_ALL && options->start == START_HEAT;
   for (int i = 0; i < MOST_PEELINGS && more && !deadline_near(deadline, graph->comm, 0); i++) {
     double best = cut_conductance(cut->count);

@@ -1,11 +1,16 @@
-/* The sparsest cut, with no balance asked. */
+/* What goes before and after the search where no balance is asked. */
 #ifndef BALCUT_CUT_SPARSEST_H
 #define BALCUT_CUT_SPARSEST_H
 
 #include "cut/search.h"
 
-/* Collective. As search_cut(). At least two vertices have measure. */
-Status search_sparsest(const Graph *graph, const SearchOptions *options, Deadline deadline, uint64_t seed,
-                       Cut *cut, SearchRecord *record);
+/* Collective. Cuts off the component of the first vertex that has measure. At least two vertices have some.
+ */
+Status sparsest_cut_off_component(const Graph *graph, Cut *cut);
+
+/* Collective. Replaces the cut that a search has found by a sparser one among the outermost vertices, if
+ * there is one. Adds its rounds and products to the record. */
+Status sparsest_peel(const Graph *graph, const SearchOptions *options, Deadline deadline, uint64_t seed,
+                     Cut *cut, SearchRecord *record);
 
 #endif

@@ -1,0 +1,45 @@
+/* One scale of the semi-random algorithm: the multiplicative-weights loop, played until its embedding can be
+ * carved cheaply. */
+#ifndef BALCUT_CUT_ORACLE_BALLS_H
+#define BALCUT_CUT_ORACLE_BALLS_H
+
+#include "base/deadline.h"
+#include "cut/carve.h"
+#include "refine/shortlist.h"
+
+/* How the oracle answers a round. */
+typedef enum {
+  ANSWER_RADIUS,   /* a few long vectors hold much of the variance: penalties */
+  ANSWER_EDGES,    /* the edges are still getting shorter: the graph's own Laplacian */
+  ANSWER_FLOW,     /* carving cuts too much, and the paths of a flow out of the balls are violated */
+  ANSWER_TRIANGLE, /* carving cuts too much, and triangles at the balls' boundaries are violated */
+  ANSWER_CARVE,    /* the carving is taken */
+  ANSWERS
+} BallAnswer;
+
+/* Each grows by what a game adds. */
+typedef struct {
+  int64_t answer[ANSWERS];
+  int64_t flows;
+  int64_t products;
+  double work; /* arcs visited by products, over all ranks */
+} BallTally;
+
+typedef struct {
+  double balance;
+  double delta;
+  double known_weight; /* of the best cut from earlier scales, or infinity */
+  double patience;     /* an embedding gets at least this many times ln n of tau * energy */
+  int feedbacks;       /* the most rounds with flows or triangles */
+  int64_t products;    /* the budget */
+  double gather_bytes; /* there is no flow where rank 0 would need more */
+  Deadline deadline;
+  uint64_t seed;
+  BallTally *tally;
+} BallGame;
+
+/* Collective. Plays on the list's graph, which has an edge and some measure. Offers at least one cut, and
+ * fills a carving that was created for that graph. */
+Status ball_game_play(const BallGame *rules, Shortlist *cuts, Carving *carving);
+
+#endif
