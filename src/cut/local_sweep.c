@@ -54,9 +54,9 @@ static double fill_rows(const Graph *graph, const Patch *patch, const Roster *ro
     double leaving = 0;
     rows->offset[i] = arcs;
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-      const int64_t *number = roster_find(roster, graph, graph->neighbor[a]);
-      if (number) {
-        rows->target[arcs] = *number;
+      Global number = roster_find(roster, graph, graph->neighbor[a]);
+      if (number != ROSTER_ABSENT) {
+        rows->target[arcs] = number;
         rows->weight[arcs++] = graph_weight(graph, a);
       } else {
         leaving += graph_weight(graph, a);

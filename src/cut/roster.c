@@ -2,6 +2,9 @@
 
 #include "base/exchange.h"
 
+/* A roster is dense if it has one in so many of the vertices. */
+enum { VERTICES_PER_DENSE_ENTRY = 32 };
+
 /* Each entry goes once to each rank that owns a neighbour. Advances next[r] for each that goes to rank r, and
  * stores it there unless `post` is NULL. */
 static void address(const Graph *graph, const Keyed *entry, int64_t count, int64_t *last, int64_t *next,
@@ -44,12 +47,12 @@ done:
   return status;
 }
 
-Status roster_create(const Graph *graph, const Keyed *entry, int64_t count, Roster *roster)
+/* Collective. */
+static Status fill_sparse(const Graph *graph, const Keyed *entry, int64_t count, Roster *roster)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
   Received received = {0};
-  *roster = (Roster){0};
   if (graph->ranks > 1)
     TRY(tell_neighbors(graph, entry, count, &pool, &received));
   const Keyed *foreign = received.items;
@@ -62,4 +65,25 @@ Status roster_create(const Graph *graph, const Keyed *entry, int64_t count, Rost
 done:
   pool_free(&pool);
   return status;
+}
+
+/* Collective. */
+static Status fill_dense(const Graph *graph, const Keyed *entry, int64_t count, Roster *roster)
+{
+  roster->value = POOL_NEW(&roster->members.pool, int64_t, graph_span(graph));
+  Status status = pool_agree(&roster->members.pool, graph->comm);
+  if (status != BALCUT_OK)
+    return status;
+  for (Local v = 0; v < graph->owned; v++)
+    roster->value[v] = ROSTER_ABSENT;
+  for (int64_t i = 0; i < count; i++)
+    roster->value[entry[i].key] = entry[i].value;
+  return graph_share(graph, MPI_INT64_T, roster->value);
+}
+
+Status roster_create(const Graph *graph, const Keyed *entry, int64_t count, Roster *roster)
+{
+  *roster =
+      (Roster){.dense = all_sum_count(graph->comm, count) * VERTICES_PER_DENSE_ENTRY >= graph->vertices};
+  return roster->dense ? fill_dense(graph, entry, count, roster) : fill_sparse(graph, entry, count, roster);
 }

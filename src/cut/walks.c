@@ -82,7 +82,7 @@ static inline int64_t walkers_before(uint64_t stream, double border)
 static inline void hop(Walks *walks, Arc arc, int64_t count)
 {
   const bool *negative = walks->rules.negative;
-  add_batch(walks, walks->rules.graph->neighbor[arc], negative && negative[arc] ? -count : count);
+  add_batch(walks, walks->rules.graph->neighbor[arc], negative ? (1 - 2 * negative[arc]) * count : count);
 }
 
 /* Returns the number of batches. */

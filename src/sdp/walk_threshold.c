@@ -67,11 +67,11 @@ static Status sum_bands(const WalkRules *rules, const Keyed *graded, int64_t cou
     band[own / 2].volume += graph->degree[v];
     band[own / 2].arcs += (double)graph_row_length(graph, v);
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-      const int64_t *other = roster_find(&roster, graph, graph->neighbor[a]);
-      if (!other)
+      int64_t other = roster_find(&roster, graph, graph->neighbor[a]);
+      if (other == ROSTER_ABSENT)
         continue;
-      Band *later = &band[MAX(own, *other) / 2];
-      bool content = (own % 2 != *other % 2) != (rules->negative && rules->negative[a]);
+      Band *later = &band[MAX(own, other) / 2];
+      bool content = (own % 2 != other % 2) != (rules->negative && rules->negative[a]);
       later->gain += content ? graph_weight(graph, a) : -graph_weight(graph, a);
       later->inside += graph_weight(graph, a);
     }

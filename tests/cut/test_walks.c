@@ -215,6 +215,18 @@ static void a_cluster_costs_the_same_in_a_larger_graph(void **state)
   assert_between(work[1], 1, 2 * work[0]);
 }
 
+static void a_set_may_lie_on_all_ranks(void **state)
+{
+  (void)state;
+  Model model = model_grid(120, 120, 4);
+  model_scatter_weights(&model, 2, 1);
+  Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
+  Side *side;
+  assert_true(search(&model, &graph, (LocalOptions){.phi = 0.25, .walks = 1000}, &side).found);
+  graph_free(&graph);
+  model_free(&model);
+}
+
 static void bad_requests_are_refused(void **state)
 {
   (void)state;
@@ -262,6 +274,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(the_bound_covers_vertices_that_no_walker_met),
       cmocka_unit_test(an_expander_is_declared_mixed),
       cmocka_unit_test(a_cluster_costs_the_same_in_a_larger_graph),
+      cmocka_unit_test(a_set_may_lie_on_all_ranks),
       cmocka_unit_test(bad_requests_are_refused),
       cmocka_unit_test(running_out_of_memory_fails_on_all_ranks),
   };
