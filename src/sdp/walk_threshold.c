@@ -92,7 +92,7 @@ static int choose_threshold(const Band *band, double least_arcs, Tripartition *g
   for (int t = 0; t < THRESHOLDS; t++) {
     sum = (Band){sum.gain + band[t].gain, sum.inside + band[t].inside, sum.volume + band[t].volume,
                  sum.arcs + band[t].arcs};
-    merit[t] = sum.arcs >= least_arcs ? sum.gain / (2 * sum.volume - sum.inside) : -INFINITY;
+    merit[t] = sum.arcs >= least_arcs ? sum.gain / (sum.volume - sum.inside / 2) / 2 : -INFINITY;
     arcs[t] = sum.arcs;
     best = MAX(best, merit[t]);
   }

@@ -86,6 +86,8 @@ static void small_signed_graphs_come_near_their_optimum(void **state)
   double mean = 0;
   for (uint64_t seed = 1; seed <= GRAPHS; seed++) {
     Model model = model_small(10, seed);
+    for (int e = 0; seed % 11 < 2 && e < model.edges; e++)
+      model.edge[e].weight *= seed % 11 ? 1e303 : 1e-315;
     Signs signs = {seed % 5 > 0 ? seed : 0, seed % 5 == 1 ? 0 : 0.4};
     double optimum = 0;
     Side side[10];
