@@ -7,6 +7,7 @@
 #include "base/sort.h"
 #include "cut/embedding.h"
 
+#include <float.h>
 #include <math.h>
 
 /* Squared distances, in units of delta. A ball's squared radius is uniform between NEAR and twice that, so
@@ -17,6 +18,9 @@ static const double LONG = 8;
 static const double NET = 1;
 /* A heavy vertex is near this many delta^2 of the measure. */
 static const double HEAVY = 2;
+/* No centre is within this squared distance of the origin. Whatever the embedding does not tell apart lands
+ * there, both sides of the best cut included, and is left for the next scale. */
+static const double UNRESOLVED = 0.6;
 /* Algorithm 4 goes on while this many 1 / delta of the heavy vertices are apart. */
 static const double MANY = 0.25;
 /* Algorithm 5 joins no balls beyond this share of the measure, which would leave no balanced cut. */
@@ -73,8 +77,7 @@ done:
   return status;
 }
 
-/* Lists the heavy samples, heaviest first. The embedding has yet to tell apart the vertices at its origin, so
- * those whose balls could reach it are left for the next scale. `order` has room for twice the samples. */
+/* Lists the heavy samples, heaviest first. `order` has room for twice the samples. */
 static int list_heavy(const Centres *centres, Keyed *order)
 {
   static const Point ORIGIN;
@@ -82,7 +85,7 @@ static int list_heavy(const Centres *centres, Keyed *order)
   float near2 = (float)(NEAR * centres->delta);
   int heavy = 0;
   for (int i = 0; i < centres->samples; i++) {
-    if (point_distance2(&sample[i], &ORIGIN) <= 2 * near2)
+    if (point_distance2(&sample[i], &ORIGIN) <= UNRESOLVED)
       continue;
     int near = 0;
     for (int j = 0; j < centres->samples; j++)
@@ -174,6 +177,13 @@ static void weigh_cells(const Graph *graph, const Carving *carving, int cells, d
   MPI_Allreduce(MPI_IN_PLACE, tie, cells * cells, MPI_DOUBLE, MPI_SUM, graph->comm);
 }
 
+static void renumber(const Graph *graph, const int32_t *number, Carving *carving)
+{
+  for (Local v = 0; v < graph_span(graph); v++)
+    if (carving->ball[v] != NO_BALL)
+      carving->ball[v] = number[carving->ball[v]];
+}
+
 /* Collective. Algorithm 5: cells that a short edge joins are one ball. The strongest ties go first. */
 static Status join_cells(const Graph *graph, int cells, Carving *carving)
 {
@@ -208,9 +218,9 @@ static Status join_cells(const Graph *graph, int cells, Carving *carving)
   for (int c = 0; c < cells; c++)
     if (root[c] == c)
       number[c] = carving->balls++;
-  for (Local v = 0; v < graph_span(graph); v++)
-    if (carving->ball[v] != NO_BALL)
-      carving->ball[v] = number[root[carving->ball[v]]];
+  for (int c = 0; c < cells; c++)
+    number[c] = number[root[c]];
+  renumber(graph, number, carving);
 done:
   pool_free(&pool);
   return status;
@@ -224,12 +234,12 @@ static void count_fates(const Graph *graph, Carving *carving)
   double boundary = 0;
   for (Local v = 0; v < graph->owned; v++)
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-      if (carving->fate[a] != EDGE_LONG && ball[graph->neighbor[a]] != ball[v]) {
-        carving->fate[a] = EDGE_BOUNDARY;
-        boundary += graph_weight(graph, a);
-      } else if (carving->fate[a] != EDGE_LONG && ball[v] != NO_BALL) {
-        carving->fate[a] = EDGE_INSIDE;
-      }
+      EdgeFate if_short = ball[graph->neighbor[a]] != ball[v] ? EDGE_BOUNDARY
+                          : ball[v] == NO_BALL                ? EDGE_KEPT
+                                                              : EDGE_INSIDE;
+      if (carving->fate[a] != EDGE_LONG)
+        carving->fate[a] = (uint8_t)if_short;
+      boundary += carving->fate[a] == EDGE_BOUNDARY ? graph_weight(graph, a) : 0;
       arcs[carving->fate[a]]++;
     }
   carving->boundary_weight = all_sum(graph->comm, boundary) / 2;
@@ -255,4 +265,40 @@ Status carve_balls(const Graph *graph, double delta, uint64_t seed, Carving *car
 done:
   pool_free(&pool);
   return status;
+}
+
+void carving_limit(const Graph *graph, double allowed, Carving *carving)
+{
+  if (carving->boundary_weight <= allowed)
+    return;
+  struct {
+    double boundary;
+    double measure;
+  } sum[CARVE_MOST_BALLS] = {0};
+  for (Local v = 0; v < graph->owned; v++) {
+    if (carving->ball[v] == NO_BALL)
+      continue;
+    sum[carving->ball[v]].measure += graph->measure[v];
+    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
+      sum[carving->ball[v]].boundary += carving->fate[a] == EDGE_BOUNDARY ? graph_weight(graph, a) : 0;
+  }
+  MPI_Allreduce(MPI_IN_PLACE, sum, 2 * carving->balls, MPI_DOUBLE, MPI_SUM, graph->comm);
+  Keyed order[2 * CARVE_MOST_BALLS];
+  int32_t number[CARVE_MOST_BALLS] = {0};
+  int balls = carving->balls;
+  int separated = carving->separated;
+  for (int b = 0; b < balls; b++)
+    order[b] = (Keyed){sort_key_of(sum[b].boundary / (sum[b].measure + DBL_MIN)), b};
+  sort_keyed(order, balls, order + balls);
+  for (int i = 0; i < balls; i++) {
+    allowed -= sum[order[i].value].boundary;
+    number[order[i].value] = allowed < 0 ? NO_BALL : 0;
+  }
+  carving->balls = 0;
+  for (int b = 0; b < balls; b++) {
+    carving->separated -= b < separated && number[b] == NO_BALL;
+    number[b] = number[b] == NO_BALL ? NO_BALL : carving->balls++;
+  }
+  renumber(graph, number, carving);
+  count_fates(graph, carving);
 }

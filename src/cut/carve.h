@@ -34,7 +34,11 @@ typedef struct {
 Status carving_create(const Graph *graph, Carving *carving);
 
 /* Collective. Carves at the scale `delta`, a squared distance, given the points of the owned vertices. The
- * graph has some measure. No ball holds the origin. */
+ * graph has some measure. Vertices near the origin are left. */
 Status carve_balls(const Graph *graph, double delta, uint64_t seed, Carving *carving);
+
+/* Collective. Puts back the balls with the most boundary for their measure, until the boundary's weight is at
+ * most `allowed`. The others are numbered anew. */
+void carving_limit(const Graph *graph, double allowed, Carving *carving);
 
 #endif

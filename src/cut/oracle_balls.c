@@ -153,6 +153,11 @@ done:
   return status;
 }
 
+double ball_game_allowance(const BallGame *rules, const Shortlist *cuts)
+{
+  return TOO_MUCH * (isfinite(rules->known_weight) ? rules->known_weight : cuts->cut[0].count.weight);
+}
+
 /* Collective. */
 static Status examine(Player *player, Sketch *sketch, Game *game, bool last, BallAnswer *answer)
 {
@@ -164,9 +169,8 @@ static Status examine(Player *player, Sketch *sketch, Game *game, bool last, Bal
   TRY(graded_sweep(sketch, DIRECTIONS, random_next(&seed), cuts));
   points_from_sketch(sketch, player->carving->point);
   TRY(carve_balls(cuts->graph, rules->delta, random_next(&seed), player->carving));
-  double alpha = isfinite(rules->known_weight) ? rules->known_weight : cuts->cut[0].count.weight;
   *answer = ANSWER_CARVE;
-  if (player->carving->boundary_weight > TOO_MUCH * alpha && cuts->cut[0].count.weight > 0 &&
+  if (player->carving->boundary_weight > ball_game_allowance(rules, cuts) && cuts->cut[0].count.weight > 0 &&
       player->feedbacks < rules->feedbacks && !last)
     TRY(give_feedback(player, sketch, game, answer));
 done:

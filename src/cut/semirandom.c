@@ -48,6 +48,7 @@ typedef struct {
   Shortlist *cuts;
   Graph left;     /* zeroed at the first scale, which has the whole graph */
   int32_t *group; /* by owned vertex */
+  int32_t *trial; /* the same, before costly balls are put back */
   int groups;
   SemirandomRecord record;
   bool over;
@@ -69,17 +70,16 @@ static double best_conductance(const Shortlist *cuts)
 }
 
 /* A ball that the scale's cut passes through becomes two groups, so that the assignment can find that cut
- * again. Returns this rank's carved vertices. */
-static Local form_groups(Descent *descent, const Carving *carving, const Side *side)
+ * again. `group` may be the descent's own. Returns this rank's carved vertices. */
+static Local form_groups(const Descent *descent, const Carving *carving, const Side *side, int32_t *group)
 {
   Local carved = 0;
   for (Local v = 0; v < descent->cuts->graph->owned; v++) {
-    if (descent->group[v] >= LOOSE_GROUPS)
-      continue;
-    carved += carving->ball[v] != NO_BALL;
-    descent->group[v] = side[v] + (carving->ball[v] == NO_BALL ? 0 : descent->groups + 2 * carving->ball[v]);
+    bool loose = descent->group[v] < LOOSE_GROUPS;
+    bool in_ball = loose && carving->ball[v] != NO_BALL;
+    group[v] = loose ? side[v] + (in_ball ? descent->groups + 2 * carving->ball[v] : 0) : descent->group[v];
+    carved += in_ball;
   }
-  descent->groups += 2 * carving->balls;
   return carved;
 }
 
@@ -142,8 +142,12 @@ static Status play_scale(Descent *descent, uint64_t seed)
   TRY(ball_game_play(&game, &own, &carving));
   if (scale == 0)
     shortlist_offer_copy(cuts, &own.cut[0]);
-  Local carved = form_groups(descent, &carving, own.cut[0].side);
-  TRY(assign_groups(descent->group, descent->groups, random_next(&seed), cuts));
+  form_groups(descent, &carving, own.cut[0].side, descent->trial);
+  TRY(assign_groups(descent->trial, descent->groups + 2 * carving.balls, random_next(&seed), cuts));
+  /* A costly ball can still serve that assignment, but its removal would tear up what is left. */
+  carving_limit(graph, ball_game_allowance(&game, &own), &carving);
+  Local carved = form_groups(descent, &carving, own.cut[0].side, descent->group);
+  descent->groups += 2 * carving.balls;
   record_scale(descent,
                (double[]){[SCALE_DELTA] = game.delta,
                           [SCALE_EDGES] = (double)graph->arcs / 2,
@@ -175,7 +179,10 @@ static Status descend(const Semirandom *request, Shortlist *cuts, SemirandomReco
   const Graph *graph = cuts->graph;
   Shortlist found = {0};
   uint64_t seed = random_at(request->seed, (uint64_t)record->descents);
-  Descent descent = {request, &found, .group = POOL_ZERO(&pool, int32_t, graph->owned),
+  Descent descent = {request,
+                     &found,
+                     .group = POOL_ZERO(&pool, int32_t, graph->owned),
+                     .trial = POOL_NEW(&pool, int32_t, graph->owned),
                      .groups = LOOSE_GROUPS,
                      .record = {.tally = record->tally, .descents = record->descents}};
   TRY(pool_agree(&pool, graph->comm));
