@@ -12,6 +12,7 @@
 
 #include "base/petsc.h"
 #include "sketch/operator.h"
+#include "sketch/series.h"
 
 #include <float.h>
 #include <math.h>
@@ -38,52 +39,15 @@ typedef struct {
   float *block[2];
   float *series;
   struct StepTerms *terms;
+  Symmetric *matrix; /* if the Mat is no graph's operator; then only `work` is allocated */
+  double *work;
   Pool pool;
 } Solver;
-
-typedef struct {
-  double low;
-  double center;
-  double radius;
-  double growth; /* the most by which T_j at zero grows in a step */
-  int64_t terms;
-  double *coefficient;
-  double *tail; /* tail[j]: what the terms after j can add, relative to the size of term j's block */
-} Expansion;
 
 static Status expand(const Operator *op, double tau, Pool *pool, Expansion *expansion)
 {
   double low = MAX(0, MIN(op->low, MIN(op->top / 2, HIGHEST_START / tau)));
-  double radius = (op->top - low) / 2;
-  double z = tau * radius;
-  /* The coefficients fall like exp(-j^2 / 2z): from here on they outweigh no growth that HIGHEST_START
-   * allows. */
-  int64_t terms = (int64_t)MIN(14 * sqrt(z) + 64, 1e15);
-  double *c = POOL_NEW(pool, double, terms + 1);
-  double *tail = POOL_NEW(pool, double, terms + 1);
-  Status status = pool_agree(pool, op->graph->comm);
-  if (status != BALCUT_OK)
-    return status;
-  /* Miller's method: the ratios I_j / I_(j-1) from the far end, then the sum of all terms at T = 1, which
-   * is 1. */
-  c[terms] = 0;
-  for (int64_t j = terms - 1; j > 0; j--)
-    c[j] = z / (2 * (double)j + z * c[j + 1]);
-  c[0] = 2;
-  double sum = 1;
-  for (int64_t j = 1; j <= terms; j++) {
-    c[j] *= c[j - 1];
-    sum += c[j];
-  }
-  c[0] = 1;
-  double growth = exp(acosh(1 + low / radius));
-  tail[terms] = 0;
-  for (int64_t j = terms - 1; j >= 0; j--) {
-    c[j] /= sum;
-    tail[j] = growth * (c[j + 1] + tail[j + 1]);
-  }
-  *expansion = (Expansion){low, low + radius, radius, growth, terms, c, tail};
-  return BALCUT_OK;
+  return series_expand(op->graph->comm, tau, low, op->top, low, pool, expansion);
 }
 
 /* Collective. Returns the block's norm apart from its means. Only `penalty` stays a sum over this rank. */
@@ -318,6 +282,18 @@ done:
   return status;
 }
 
+/* Collective. */
+static Status exponentiate_matrix(MFN mfn, int width, double tau, double *y)
+{
+  Solver *solver = mfn->data;
+  SeriesOutcome outcome;
+  Status status = series_apply(solver->matrix, width, tau, mfn->tol, solver->work, y, &outcome);
+  mfn->its = (PetscInt)outcome.terms;
+  mfn->errest = outcome.error;
+  mfn->reason = outcome.converged ? MFN_CONVERGED_TOL : MFN_DIVERGED_BREAKDOWN;
+  return status == BALCUT_OK ? petsc_status(MFNMonitor(mfn, mfn->its, mfn->errest)) : status;
+}
+
 static PetscErrorCode solve(MFN mfn, Vec input, Vec output)
 {
   PetscFunctionBeginUser;
@@ -326,22 +302,24 @@ static PetscErrorCode solve(MFN mfn, Vec input, Vec output)
   PetscScalar inner;
   PetscScalar outer;
   PetscBool exponential;
+  PetscInt width;
+  PetscCall(MatGetBlockSize(mfn->A, &width));
   PetscCall(operator_of_mat(mfn->A, &op));
   PetscCall(FNGetScale(mfn->fn, &inner, &outer));
   PetscCall(PetscObjectTypeCompare((PetscObject)mfn->fn, FNEXP, &exponential));
-  PetscCheck(exponential && inner <= 0, op->graph->comm, PETSC_ERR_ARG_WRONG,
+  PetscCheck(exponential && inner <= 0, PetscObjectComm((PetscObject)mfn), PETSC_ERR_ARG_WRONG,
              "MFN type chebyshev computes only exp(-tau A) with tau >= 0");
   if (input != output)
     PetscCall(VecCopy(input, output));
-  if (solver->kernel)
+  if (op && solver->kernel)
     op->kernel = solver->kernel;
   PetscScalar *y;
   PetscCall(VecGetArray(output, &y));
-  Status status = exponentiate(mfn, op, -inner, y);
+  mfn->reason = MFN_CONVERGED_TOL;
+  Status status = op ? exponentiate(mfn, op, -inner, y) : exponentiate_matrix(mfn, (int)width, -inner, y);
   PetscCall(VecRestoreArray(output, &y));
   PetscCall(petsc_code(status));
   PetscCall(VecScale(output, outer));
-  mfn->reason = MFN_CONVERGED_TOL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -353,15 +331,20 @@ static PetscErrorCode set_up(MFN mfn)
   PetscInt width;
   PetscCall(operator_of_mat(mfn->A, &op));
   PetscCall(MatGetBlockSize(mfn->A, &width));
+  PetscCall(symmetric_of_mat(mfn->A, &solver->matrix));
+  pool_free(&solver->pool);
+  mfn->ncv = TERMS_AT_ONCE;
+  mfn->max_it = INT32_MAX;
+  if (solver->matrix) {
+    solver->work = POOL_NEW(&solver->pool, double, SERIES_WORK_BLOCKS *(int64_t)solver->matrix->rows *width);
+    PetscFunctionReturn(petsc_code(pool_agree(&solver->pool, solver->matrix->comm)));
+  }
   PetscCheck(op && width == SKETCH_WIDTH, PetscObjectComm((PetscObject)mfn), PETSC_ERR_ARG_WRONG,
              "MFN type chebyshev needs a balcut operator of block size %d", SKETCH_WIDTH);
-  pool_free(&solver->pool);
   for (int i = 0; i < 2; i++)
     solver->block[i] = POOL_NEW(&solver->pool, float, (int64_t)graph_span(op->graph) * SKETCH_WIDTH);
   solver->series = POOL_NEW(&solver->pool, float, (int64_t)op->graph->owned *SKETCH_WIDTH);
   solver->terms = POOL_NEW(&solver->pool, struct StepTerms, op->rows);
-  mfn->ncv = TERMS_AT_ONCE;
-  mfn->max_it = INT32_MAX;
   PetscFunctionReturn(petsc_code(pool_agree(&solver->pool, op->graph->comm)));
 }
 

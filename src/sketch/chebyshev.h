@@ -2,7 +2,10 @@
  *
  * Its Mat comes from operator_as_mat(), its FN is the exponential with a negative inner scale, and its
  * tolerance is relative to the output. -mfn_chebyshev_kernel avx512|avx2|plain overrides the choice of
- * instructions. */
+ * instructions.
+ *
+ * A Mat from symmetric_as_mat() may be of any width. MFN_DIVERGED_BREAKDOWN then says that the guesses of its
+ * spectrum have been corrected, and that the solve should be repeated. */
 #ifndef BALCUT_SKETCH_CHEBYSHEV_H
 #define BALCUT_SKETCH_CHEBYSHEV_H
 

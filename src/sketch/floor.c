@@ -18,17 +18,19 @@
 #include "base/random.h"
 #include "graph/gather.h"
 #include "sketch/dense.h"
+#include "sketch/lanczos.h"
 
 #include <float.h>
 #include <math.h>
 
 enum {
   BISECTIONS = 60,
-  CHECK_SHARE = 24, /* the floor is computed each time the steps have grown by one part in this many */
-  CAUTION = 8       /* a prover allows this many times a verifier's rounding error */
+  CHECK_SHARE = 24 /* the floor is computed each time the steps have grown by one part in this many */
 };
 /* A prover gives away this share of its floor, so that a verifier's other random block gets there as soon. */
 static const double PROVER_DISCOUNT = 1e-3;
+/* Of a bisection. A shifted spectrum needs its square: the eigenvalue may be far smaller than the shift. */
+static const double RESOLUTION = 1e-7;
 
 /* All in the operator's unit. Entry i of `coupling` joins i and i + 1; the last is b above. */
 typedef struct {
@@ -38,6 +40,7 @@ typedef struct {
   double *pivot;
   double rounding; /* bounds each |F_i| */
   double least_overlap;
+  double resolution; /* of a bisection, relative to its result */
 } Tridiagonal;
 
 /* Factors T - x from the far end. False unless x is below T's spectrum. */
@@ -72,7 +75,7 @@ static double bisect(const Tridiagonal *t, bool (*passes)(const Tridiagonal *, d
   double low = 0;
   if (!passes(t, 0))
     return 0;
-  for (int i = 0; i < BISECTIONS && high - low > 1e-7 * high; i++) {
+  for (int i = 0; i < BISECTIONS && high - low > t->resolution * high; i++) {
     double middle = (low + high) / 2;
     if (passes(t, middle))
       low = middle;
@@ -90,7 +93,7 @@ static double rounding_error(const Operator *op, const FloorGoal *goal)
   for (Local v = 0; v < graph->owned; v++)
     longest = MAX(longest, graph_row_length(graph, v));
   double chain = all_max(graph->comm, (double)longest + op->batches) + KERNEL_ROWS + graph->ranks;
-  return (goal->checking ? 1 : CAUTION) * 4 * DBL_EPSILON * chain * op->top / op->unit;
+  return (goal->checking ? 1 : PROVER_CAUTION) * 4 * DBL_EPSILON * chain * op->top / op->unit;
 }
 
 /* Collective. next <- next - along * current - shift; returns its norm. */
@@ -137,13 +140,16 @@ typedef struct {
   double *current;
   double *previous;
   double norm;
-  double previous_norm;
+  double previous_norm; /* 0 at first */
+  Operator *op;
 } Blocks;
 
-static Status lanczos_step(Operator *op, Blocks *blocks, Tridiagonal *t)
+static Status lanczos_step(void *context, double *entry, double *coupling)
 {
+  Blocks *blocks = context;
+  Operator *op = blocks->op;
   LanczosStep step = {.scale = 1 / blocks->norm,
-                      .carry = t->steps > 0 ? blocks->norm / blocks->previous_norm : 0,
+                      .carry = blocks->previous_norm > 0 ? blocks->norm / blocks->previous_norm : 0,
                       .current = blocks->current,
                       .previous = blocks->previous};
   Status status =
@@ -160,9 +166,9 @@ static Status lanczos_step(Operator *op, Blocks *blocks, Tridiagonal *t)
   for (int c = 0; c < FLOOR_WIDTH; c++)
     shift[c] = op->is_signed ? 0 : step.sums.mean[c] - along * step.sums.current_mean[c];
   double norm = orthogonalise(op, blocks->current, along, shift, blocks->previous);
-  *blocks = (Blocks){blocks->previous, blocks->current, norm, blocks->norm};
-  t->diagonal[t->steps] = diagonal;
-  t->coupling[t->steps++] = norm;
+  *blocks = (Blocks){blocks->previous, blocks->current, norm, blocks->norm, op};
+  *entry = diagonal;
+  *coupling = norm;
   return BALCUT_OK;
 }
 
@@ -174,42 +180,71 @@ static Status make_room(Tridiagonal *t, int64_t steps, Pool *pool, MPI_Comm comm
   return pool_agree(pool, comm);
 }
 
-static Status lanczos_floor(Operator *op, const FloorGoal *goal, Floor *result)
+/* With 2k degrees of freedom, P(chi^2 <= q) <= (q / 2)^k / k!. */
+static double least_quantile(int columns)
+{
+  double factorial = 1;
+  for (int k = 2; k <= columns / 2; k++)
+    factorial *= k;
+  return 2 * pow(factorial * FLOOR_FAILURE_PROBABILITY, 2.0 / columns);
+}
+
+Status lanczos_floor(const Lanczos *lanczos, const FloorGoal *goal, Floor *result)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  MPI_Comm comm = op->graph->comm;
-  int64_t entries = (int64_t)graph_span(op->graph) * FLOOR_WIDTH;
-  Blocks blocks = {.current = POOL_ZERO(&pool, double, entries),
-                   .previous = POOL_ZERO(&pool, double, entries)};
-  TRY(pool_agree(&pool, comm));
-  blocks.norm = draw_block(op, goal->seed, blocks.current);
-  /* With 8 degrees of freedom, P(chi^2 <= q) <= (q / 2)^4 / 4!. */
-  _Static_assert(FLOOR_WIDTH == 8, "the quantile below is that of 8 columns");
-  double quantile = 2 * pow(24 * FLOOR_FAILURE_PROBABILITY, 0.25);
-  Tridiagonal t = {.rounding = rounding_error(op, goal), .least_overlap = sqrt(quantile) / blocks.norm};
+  MPI_Comm comm = lanczos->comm;
+  double unit = lanczos->unit;
+  double origin = lanczos->origin;
+  Tridiagonal t = {.rounding = lanczos->rounding,
+                   .least_overlap = sqrt(least_quantile(lanczos->columns)) / lanczos->norm,
+                   .resolution = origin == 0 ? RESOLUTION : RESOLUTION * RESOLUTION};
   /* Past this coupling the Krylov space is exhausted, and the next block would be mostly rounding. */
-  double breakdown = sqrt(DBL_EPSILON) * 1e-2 * op->top / op->unit;
+  double breakdown = sqrt(DBL_EPSILON) * 1e-2 * lanczos->top;
   result->failure_probability = FLOOR_FAILURE_PROBABILITY;
   for (bool finished = goal->products < 1; !finished;) {
     int64_t until = MIN(goal->products, t.steps + 4 + t.steps / CHECK_SHARE);
     TRY(make_room(&t, until, &pool, comm));
     while (t.steps < until && !finished) {
-      TRY(lanczos_step(op, &blocks, &t));
-      finished = !(blocks.norm > breakdown);
+      TRY(lanczos->step(lanczos->context, &t.diagonal[t.steps], &t.coupling[t.steps]));
+      finished = !(t.coupling[t.steps++] > breakdown);
     }
     double ritz = bisect(&t, factor, t.diagonal[0] + t.rounding);
-    double floor = op->unit * bisect(&t, excludes, ritz) * (goal->checking ? 1 : 1 - PROVER_DISCOUNT);
+    double floor = origin + unit * bisect(&t, excludes, ritz) * (1 - lanczos->discount);
     result->floor = MAX(result->floor, floor);
-    result->ceiling = op->unit * ritz;
+    result->ceiling = origin + unit * ritz;
     progress_say(PROGRESS_STEP, "least eigenvalue between %.4g and %.4g after %lld products", result->floor,
                  result->ceiling, (long long)t.steps);
     finished |= t.steps == goal->products || result->floor >= goal->enough ||
-                result->ceiling < MAX(goal->useless, op->unit * t.rounding) ||
-                result->floor >= (1 - goal->closeness) * result->ceiling;
+                result->ceiling < MAX(goal->useless, origin + unit * t.rounding) ||
+                result->floor - origin >= (1 - goal->closeness) * unit * ritz - goal->distance;
     finished |= deadline_near(goal->deadline, comm, 0);
     TRY(status_agree(comm, BALCUT_OK)); /* lets a stop through */
   }
+done:
+  pool_free(&pool);
+  return status;
+}
+
+static Status sparse_floor(Operator *op, const FloorGoal *goal, Floor *result)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  int64_t entries = (int64_t)graph_span(op->graph) * FLOOR_WIDTH;
+  Blocks blocks = {
+      .current = POOL_ZERO(&pool, double, entries), .previous = POOL_ZERO(&pool, double, entries), .op = op};
+  TRY(pool_agree(&pool, op->graph->comm));
+  blocks.norm = draw_block(op, goal->seed, blocks.current);
+  Lanczos lanczos = {.comm = op->graph->comm,
+                     .step = lanczos_step,
+                     .context = &blocks,
+                     .columns = FLOOR_WIDTH,
+                     .norm = blocks.norm,
+                     .unit = op->unit,
+                     .top = op->top / op->unit,
+                     .rounding = rounding_error(op, goal),
+                     .discount = goal->checking ? 0 : PROVER_DISCOUNT};
+  TRY(lanczos_floor(&lanczos, goal, result));
 done:
   pool_free(&pool);
   return status;
@@ -264,7 +299,7 @@ static Status dense_floor(const Operator *op, const FloorGoal *goal, Floor *resu
                                                  : BALCUT_OK));
   MPI_Bcast(&least, 1, MPI_DOUBLE, 0, graph->comm);
   /* LAPACK's eigenvalues are exact for a matrix that is a modest multiple of n roundings away. */
-  double error = (goal->checking ? 1 : CAUTION) * 64 * DBL_EPSILON * (double)graph->vertices * op->top;
+  double error = (goal->checking ? 1 : PROVER_CAUTION) * 64 * DBL_EPSILON * (double)graph->vertices * op->top;
   result->floor = least > error ? least - error : 0;
   result->ceiling = MAX(least, 0);
 done:
@@ -280,5 +315,5 @@ Status floor_find(Operator *op, const FloorGoal *goal, Floor *result)
   if (!isfinite(op->top))
     return BALCUT_OK;
   return op->graph->vertices <= FLOOR_DENSE_VERTICES ? dense_floor(op, goal, result)
-                                                     : lanczos_floor(op, goal, result);
+                                                     : sparse_floor(op, goal, result);
 }

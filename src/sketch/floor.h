@@ -4,6 +4,7 @@
 
 #include "base/deadline.h"
 #include "sketch/operator.h"
+#include "sketch/symmetric.h"
 
 /* The chance that one randomised floor is wrong. */
 #define FLOOR_FAILURE_PROBABILITY 1e-12
@@ -19,6 +20,7 @@ typedef struct {
   double enough;    /* the floor has reached this */
   double useless;   /* the eigenvalue is known to be below this */
   double closeness; /* the floor is within this share of the eigenvalue */
+  double distance;  /* or within this much of it */
   int64_t products; /* so many have been spent */
   Deadline deadline;
   bool checking; /* a verifier's floor; any other is set a little lower, so that a verifier can reach it */
@@ -26,12 +28,16 @@ typedef struct {
 } FloorGoal;
 
 typedef struct {
-  double floor;   /* not negative */
+  double floor;   /* of a graph's operator, not negative */
   double ceiling; /* an estimate of the eigenvalue from above; it proves nothing */
   double failure_probability;
 } Floor;
 
 /* Collective. */
 Status floor_find(Operator *op, const FloorGoal *goal, Floor *result);
+
+/* Collective. The same for the whole spectrum of a general matrix, whose eigenvalues have any sign: so
+ * `enough` and `useless` must be set, if only to infinities, and `closeness` has no meaning. */
+Status floor_find_general(Symmetric *matrix, const FloorGoal *goal, Floor *result);
 
 #endif

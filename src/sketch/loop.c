@@ -6,9 +6,10 @@ Status loop_play(Sketch *sketch, Oracle *oracle, void *state, Game *game)
 {
   Status status = BALCUT_OK;
   while (!game->done) {
-    operator_update(sketch->op);
+    if (sketch->op)
+      operator_update(sketch->op);
     if (!game->warm)
-      sketch_draw(sketch, random_at(game->seed, (uint64_t)game->round));
+      sketch_draw(sketch, random_at(game->seed, game->steady ? 0 : (uint64_t)game->round));
     TRY(sketch_exponentiate(sketch, game->tau));
     TRY(sketch_measure(sketch));
     game->round++;

@@ -12,6 +12,7 @@ typedef struct {
   int64_t round; /* those finished */
   double tau;    /* for the next exponential */
   bool warm;     /* the next exponential acts on the sketch as it stands, not on a fresh random block */
+  bool steady;   /* every round draws the same block, so the sketch is a smooth function of the feedback */
   bool done;
   uint64_t seed;
 } Game;

@@ -19,7 +19,7 @@ static const double EXPECTED_GAIN = 1e-4;
 static const double TIGHTEST_COLUMN_TOLERANCE = 1e-15;
 /* They work in doubles, so their output may be no less than about exp(-this) of their input. */
 static const double LONGEST_COLUMN_STAGE = 15;
-enum { MOST_RESTARTS = 100000 };
+enum { MOST_RESTARTS = 100000, MOST_CORRECTIONS = 100 };
 
 static PetscErrorCode create_solver(MPI_Comm comm, Sketch *sketch)
 {
@@ -57,13 +57,44 @@ Status sketch_create(Operator *op, Sketch *sketch)
 {
   Status status = BALCUT_OK;
   const Graph *graph = op->graph;
-  *sketch = (Sketch){.op = op, .energy = op->unit};
+  *sketch = (Sketch){.op = op, .width = SKETCH_WIDTH, .energy = op->unit};
   TRY(petsc_check_count(graph->vertices * SKETCH_WIDTH, "entries of the sketch"));
   sketch->y = POOL_NEW(&sketch->pool, double, (int64_t)graph->owned *SKETCH_WIDTH);
   sketch->radius2 = POOL_NEW(&sketch->pool, double, graph->owned);
   TRY(pool_agree(&sketch->pool, graph->comm));
   TRY_PETSC(graph->comm, create_solver(graph->comm, sketch));
   TRY_PETSC(graph->comm, attach_operator(sketch));
+done:
+  if (status != BALCUT_OK)
+    sketch_free(sketch);
+  return status;
+}
+
+/* The whole block is one column to SLEPc's own solvers. */
+static PetscErrorCode attach_matrix(Sketch *sketch)
+{
+  PetscFunctionBeginUser;
+  Mat mat;
+  PetscCall(symmetric_as_mat(sketch->matrix, sketch->width, &mat));
+  PetscCall(MFNSetOperator(sketch->solver, mat));
+  PetscCall(MatCreateVecs(mat, &sketch->column[0], NULL));
+  PetscCall(MatDestroy(&mat));
+  PetscCall(VecCreateMPIWithArray(sketch->matrix->comm, sketch->width,
+                                  (PetscInt)sketch->matrix->rows * sketch->width, PETSC_DECIDE, sketch->y,
+                                  &sketch->block));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+Status sketch_create_general(Symmetric *matrix, int width, double tolerance, Sketch *sketch)
+{
+  Status status = BALCUT_OK;
+  *sketch = (Sketch){.matrix = matrix, .width = width, .tolerance = tolerance};
+  TRY(petsc_check_count(matrix->order * width, "entries of the sketch"));
+  sketch->y = POOL_ZERO(&sketch->pool, double, (int64_t)matrix->rows *width);
+  sketch->radius2 = POOL_NEW(&sketch->pool, double, matrix->rows);
+  TRY(pool_agree(&sketch->pool, matrix->comm));
+  TRY_PETSC(matrix->comm, create_solver(matrix->comm, sketch));
+  TRY_PETSC(matrix->comm, attach_matrix(sketch));
 done:
   if (status != BALCUT_OK)
     sketch_free(sketch);
@@ -88,9 +119,32 @@ Status sketch_check_options(MPI_Comm comm)
   return status;
 }
 
+/* Rows of one length, so that the sketch of a diagonal matrix has the exact diagonal. */
+static void draw_general(Sketch *sketch, uint64_t seed)
+{
+  const Symmetric *matrix = sketch->matrix;
+  for (Local v = 0; v < matrix->rows; v++) {
+    uint64_t state = random_at(seed, (uint64_t)(matrix->first + v));
+    double *row = sketch->y + (int64_t)v * sketch->width;
+    double length2 = 0;
+    for (int c = 0; c < sketch->width; c++) {
+      row[c] =
+          sketch->width >= matrix->order ? c == matrix->first + v : random_unit(random_next(&state)) - 0.5;
+      length2 += row[c] * row[c];
+    }
+    double scale = 1 / sqrt(length2);
+    for (int c = 0; c < sketch->width; c++)
+      row[c] *= scale;
+  }
+}
+
 /* Uniform entries embed as well as Gaussian ones, and a hash gives four of them. */
 void sketch_draw(Sketch *sketch, uint64_t seed)
 {
+  if (sketch->matrix) {
+    draw_general(sketch, seed);
+    return;
+  }
   const Operator *op = sketch->op;
   for (Local v = 0; v < op->graph->owned; v++) {
     uint64_t state = random_at(seed, (uint64_t)(op->graph->first + v));
@@ -105,29 +159,47 @@ void sketch_draw(Sketch *sketch, uint64_t seed)
 }
 
 /* Solves again with a tighter tolerance until the one used was small beside the output. */
-static PetscErrorCode solve_column(Sketch *sketch, double tolerance)
+static PetscErrorCode solve_column(Sketch *sketch, double tolerance, Vec result)
 {
   PetscFunctionBeginUser;
   PetscReal input;
   PetscReal output;
   PetscCall(VecNormalize(sketch->column[0], &input));
   if (input == 0)
-    PetscFunctionReturn(VecZeroEntries(sketch->column[1]));
+    PetscFunctionReturn(VecZeroEntries(result));
   double gain = EXPECTED_GAIN;
   for (;;) {
     double asked = MAX(tolerance * gain, TIGHTEST_COLUMN_TOLERANCE);
     MFNConvergedReason reason;
     PetscCall(MFNSetTolerances(sketch->solver, asked, MOST_RESTARTS));
-    PetscCall(MFNSolve(sketch->solver, sketch->column[0], sketch->column[1]));
+    PetscCall(MFNSolve(sketch->solver, sketch->column[0], result));
     PetscCall(MFNGetConvergedReason(sketch->solver, &reason));
     if (reason < 0)
       PetscCall(petsc_code(FAIL(BALCUT_UNMET, "the exponential did not converge; use -mfn_type chebyshev")));
-    PetscCall(VecNorm(sketch->column[1], NORM_2, &output));
+    PetscCall(VecNorm(result, NORM_2, &output));
     if (!(output < gain) || asked == TIGHTEST_COLUMN_TOLERANCE)
       break;
     gain = output / 2;
   }
-  PetscCall(VecScale(sketch->column[1], input));
+  PetscCall(VecScale(result, input));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode solve_general(Sketch *sketch, double tolerance)
+{
+  PetscFunctionBeginUser;
+  PetscCall(VecCopy(sketch->block, sketch->column[0]));
+  if (!sketch->by_block)
+    PetscFunctionReturn(solve_column(sketch, tolerance, sketch->block));
+  MFNConvergedReason reason = MFN_DIVERGED_BREAKDOWN;
+  PetscCall(MFNSetTolerances(sketch->solver, tolerance, MOST_RESTARTS));
+  for (int i = 0; i < MOST_CORRECTIONS && reason < 0; i++) {
+    PetscCall(MFNSolve(sketch->solver, sketch->column[0], sketch->block));
+    PetscCall(MFNGetConvergedReason(sketch->solver, &reason));
+  }
+  if (reason < 0)
+    PetscCall(petsc_code(FAIL(BALCUT_UNMET, "the exponential diverges: the matrix is not symmetric, or its "
+                                            "spectrum is not where it is said to be")));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -141,6 +213,8 @@ static PetscErrorCode solve(Sketch *sketch, double tau, double tolerance)
   PetscScalar *y;
   PetscCall(VecGetArray(sketch->block, &y));
   PetscCall(VecRestoreArray(sketch->block, &y));
+  if (sketch->matrix)
+    PetscFunctionReturn(solve_general(sketch, tolerance));
   if (sketch->by_block) {
     PetscCall(MFNSetTolerances(sketch->solver, tolerance, MOST_RESTARTS));
     PetscCall(MFNSolve(sketch->solver, sketch->block, sketch->block));
@@ -152,7 +226,7 @@ static PetscErrorCode solve(Sketch *sketch, double tau, double tolerance)
   for (int stage = 0; stage < stages; stage++) {
     for (int c = 0; c < SKETCH_WIDTH; c++) {
       PetscCall(VecStrideGather(sketch->block, c, sketch->column[0], INSERT_VALUES));
-      PetscCall(solve_column(sketch, tolerance));
+      PetscCall(solve_column(sketch, tolerance, sketch->column[1]));
       PetscCall(VecStrideScatter(sketch->column[1], c, sketch->block, INSERT_VALUES));
     }
     operator_deflate(sketch->op, SKETCH_WIDTH, sketch->y);
@@ -163,6 +237,14 @@ static PetscErrorCode solve(Sketch *sketch, double tau, double tolerance)
 
 Status sketch_exponentiate(Sketch *sketch, double tau)
 {
+  Symmetric *matrix = sketch->matrix;
+  if (matrix && tau == 0) /* which SLEPc refuses */
+    return BALCUT_OK;
+  if (matrix) {
+    matrix->low = MAX(sketch->energy - SPECTRUM_MARGIN / tau, matrix->proved.low);
+    sketch->tau = tau;
+    return status_agree(matrix->comm, petsc_status(solve(sketch, tau, sketch->tolerance)));
+  }
   Operator *op = sketch->op;
   /* The energy that this exponential will give is about the last one, and rarely below 1 / (4 tau). */
   double energy = MAX(sketch->energy / 2, 1 / (4 * tau));
@@ -208,8 +290,36 @@ done:
   return status;
 }
 
+static Status measure_general(Sketch *sketch)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Symmetric *matrix = sketch->matrix;
+  double *product = POOL_NEW(&pool, double, (int64_t)matrix->rows * sketch->width);
+  TRY(pool_agree(&pool, matrix->comm));
+  double norm = sqrt(symmetric_dot(matrix, sketch->width, sketch->y, sketch->y));
+  if (!(norm > 0 && isfinite(norm)))
+    TRY(FAIL(BALCUT_UNMET, "the exponential has left the range of doubles"));
+  for (Local v = 0; v < matrix->rows; v++) {
+    double *row = sketch->y + (int64_t)v * sketch->width;
+    double length2 = 0;
+    for (int c = 0; c < sketch->width; c++) {
+      row[c] *= 1 / norm;
+      length2 += row[c] * row[c];
+    }
+    sketch->radius2[v] = length2 * (double)matrix->order;
+  }
+  TRY(symmetric_multiply(matrix, sketch->width, sketch->y, product));
+  sketch->energy = symmetric_dot(matrix, sketch->width, sketch->y, product);
+done:
+  pool_free(&pool);
+  return status;
+}
+
 Status sketch_measure(Sketch *sketch)
 {
+  if (sketch->matrix)
+    return measure_general(sketch);
   const Operator *op = sketch->op;
   Local owned = op->graph->owned;
   operator_deflate(op, SKETCH_WIDTH, sketch->y);

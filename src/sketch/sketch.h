@@ -1,15 +1,20 @@
 /* The heat-kernel embedding Y = exp(-tau A) G, held as a PETSc Vec with SKETCH_WIDTH numbers a vertex.
- * Vertex v sits at Y_v / sqrt(mu_v); under mu these points have mean 0 and variance 1. */
+ * Vertex v sits at Y_v / sqrt(mu_v); under mu these points have mean 0 and variance 1.
+ *
+ * The sketch of a general matrix has any width, no measure and no centring, and is known up to a factor. */
 #ifndef BALCUT_SKETCH_SKETCH_H
 #define BALCUT_SKETCH_SKETCH_H
 
 #include "sketch/operator.h"
+#include "sketch/symmetric.h"
 
 #include <float.h>
 #include <slepcmfn.h>
 
 typedef struct {
-  Operator *op;
+  Operator *op;      /* either this */
+  Symmetric *matrix; /* or this */
+  int width;
   double *y;       /* by owned vertex, then column: the storage of `block` */
   double *radius2; /* by owned vertex: its squared distance from the origin */
   double energy;   /* trace of Y'AY: an eigenvalue averaged with the heat kernel's weights */
@@ -25,6 +30,11 @@ typedef struct {
 
 /* All functions are collective. The operator must outlive the sketch. */
 Status sketch_create(Operator *op, Sketch *sketch);
+
+/* Only drawing, exponentiating and measuring apply to this kind. A sketch as wide as the matrix draws the
+ * identity, and so is exact. Before each exponential, `energy` must be no more than a few 1 / tau below the
+ * least eigenvalue: any Rayleigh quotient will do. `tolerance` yields to -mfn_tol. */
+Status sketch_create_general(Symmetric *matrix, int width, double tolerance, Sketch *sketch);
 void sketch_free(Sketch *sketch);
 
 /* Fails with BALCUT_BAD_INPUT if the -mfn_* options are not usable. */
