@@ -1,0 +1,103 @@
+/* The primal-dual algorithm of Arora and Kale (2007, section 3), with its own step and number of rounds. The
+ * feedback of k rounds is k S(y) for the mean answer y, up to a multiple of the identity. The mean is
+ * certified from time to time, which mostly ends the game long before the last round. */
+#include "sdp/player.h"
+
+#include "base/progress.h"
+#include "sdp/dual.h"
+#include "sdp/vector.h"
+
+#include <math.h>
+
+/* The rounds grow by this factor from one proof to the next. */
+static const double PROOF_SPACING = 1.25;
+/* Of the room that the accuracy leaves above alpha, a floor may waste this share. */
+static const double PROOF_SHARE = 0.1;
+/* An answer may miss its two conditions by this share of alpha. */
+static const double ANSWER_SLACK = 1e-9;
+
+typedef struct {
+  Player player;
+  const SdpOracle *oracle;
+  double *answer;
+  double room; /* accuracy times alpha */
+  double step; /* of tau */
+  double last_round;
+  double next_proof;
+} Decider;
+
+/* Collective. */
+static Status check_answer(const Decider *decider)
+{
+  const Player *player = &decider->player;
+  double alpha = decider->oracle->alpha;
+  double error;
+  double objective = dual_objective(player->program, decider->answer, &error);
+  double payoff =
+      vector_dot(player->program, decider->answer, player->candidate.product) - player->candidate.value;
+  double slack = ANSWER_SLACK * fabs(alpha) + error;
+  if (isfinite(slack) && objective <= alpha + slack && payoff >= -slack)
+    return BALCUT_OK;
+  return FAIL(BALCUT_BAD_INPUT, "the oracle's answer has b . y = %g for alpha = %g, and S(y) . X = %g",
+              objective, alpha, payoff);
+}
+
+static Status respond(void *state, Sketch *sketch, Game *game)
+{
+  (void)sketch;
+  Status status = BALCUT_OK;
+  Decider *decider = state;
+  Player *player = &decider->player;
+  const SdpProgram *program = player->program;
+  SdpResult *result = player->result;
+  bool failed = false;
+  TRY(player_observe(player));
+  TRY(status_agree(program->comm, decider->oracle->respond(decider->oracle->context, &player->candidate,
+                                                           decider->answer, &failed)));
+  failed = all_any(program->comm, failed);
+  double round = (double)game->round;
+  if (!failed) {
+    TRY(check_answer(decider));
+    for (Local j = 0; j < program->constraints; j++)
+      player->y[j] += (decider->answer[j] - player->y[j]) / round;
+  }
+  bool late = player_out_of_time(player);
+  game->done = failed || late || round >= decider->last_round;
+  game->tau = decider->step * round;
+  result->end = failed ? SDP_ORACLE_FAILED : late ? SDP_OUT_OF_TIME : SDP_STALLED;
+  if (game->done || round >= decider->next_proof) {
+    SdpDual dual;
+    TRY(player_prove(player, PROOF_SHARE * decider->room, &dual));
+    progress_say(PROGRESS_STEP, "round %lld: bound %.8g", (long long)game->round, dual.bound);
+    decider->next_proof = PROOF_SPACING * round;
+    if (!failed && dual.bound <= decider->oracle->alpha + decider->room) {
+      result->end = SDP_CONVERGED;
+      game->done = true;
+    }
+  }
+  TRY(game->done ? player_keep_candidate(player) : player_move(player));
+done:
+  return status;
+}
+
+Status sdp_decide(const SdpProgram *program, const SdpOracle *oracle, const SdpOptions *options,
+                  SdpResult *result)
+{
+  Status status = BALCUT_OK;
+  Decider decider = {.oracle = oracle, .room = options->accuracy * fabs(oracle->alpha)};
+  Player *player = &decider.player;
+  TRY(player_create(program, options, result, player));
+  if (!oracle->respond || !(decider.room > 0 && oracle->width > 0 && isfinite(decider.room + oracle->width)))
+    TRY(FAIL(BALCUT_BAD_INPUT, "an oracle needs `respond`, an alpha other than 0 and a positive width"));
+  decider.answer = POOL_ZERO(&player->pool, double, program->constraints);
+  TRY(pool_agree(&player->pool, program->comm));
+  double epsilon = MIN(0.5, decider.room / (2 * oracle->width * options->trace.most));
+  /* The feedback is S / (2 rho), and the sketch is the square root of X. */
+  decider.step = -log1p(-epsilon) / (4 * oracle->width);
+  decider.last_round = options->most_rounds > 0 ? (double)options->most_rounds
+                                                : 2 * log((double)player->matrix.order) / (epsilon * epsilon);
+  TRY(player_play(player, MAX(oracle->sketch_width, SKETCH_WIDTH), respond, &decider));
+done:
+  player_finish(player);
+  return status;
+}

@@ -1,0 +1,108 @@
+#include "sdp/dual.h"
+
+#include "sketch/lanczos.h"
+
+#include <float.h>
+#include <math.h>
+
+/* A verifier has ten times a prover's patience. */
+enum { PROVING_PRODUCTS = 20000, CHECKING_PRODUCTS = 10 * PROVING_PRODUCTS };
+
+double dual_objective(const SdpProgram *program, const double *y, double *error)
+{
+  enum { SUM, SIZE, TERMS, SUMS };
+  double sums[SUMS] = {[TERMS] = program->constraints};
+  for (Local j = 0; j < program->constraints; j++) {
+    sums[SUM] += program->side[j] * y[j];
+    sums[SIZE] += fabs(program->side[j] * y[j]);
+  }
+  MPI_Allreduce(MPI_IN_PLACE, sums, SUMS, MPI_DOUBLE, MPI_SUM, program->comm);
+  *error = (sums[TERMS] + 2) * (DBL_EPSILON * sums[SIZE] + DBL_MIN);
+  return sums[SUM];
+}
+
+/* Collective. S(y) . X >= floor * trace X. */
+static double bound_of(const SdpProgram *program, SdpTrace trace, const SdpDual *dual, double caution)
+{
+  double error;
+  double objective = dual_objective(program, dual->y, &error);
+  double correction = -dual->floor * (dual->floor < 0 ? trace.most : trace.least);
+  return objective + correction + caution * (error + 4 * DBL_EPSILON * fabs(correction));
+}
+
+static Status find_floor(const SdpProgram *program, const double *y, const FloorGoal *goal, Floor *floor,
+                         double *products)
+{
+  Symmetric matrix = symmetric_of(program->comm, program->rows, program->multiply, program->context);
+  Status status = program->combine(program->context, y, &matrix.proved);
+  if (status == BALCUT_OK)
+    status = floor_find_general(&matrix, goal, floor);
+  *products += matrix.products;
+  return status;
+}
+
+Status dual_certify(const SdpProgram *program, const SdpOptions *options, double tolerance, uint64_t seed,
+                    SdpDual *dual, double *products)
+{
+  double distance = tolerance / options->trace.most;
+  FloorGoal goal = {.enough = options->trace.least > 0 ? INFINITY : distance,
+                    .useless = -INFINITY,
+                    .distance = distance,
+                    .products = PROVING_PRODUCTS,
+                    .deadline = options->deadline,
+                    .seed = seed};
+  Floor floor;
+  Status status = find_floor(program, dual->y, &goal, &floor, products);
+  if (status != BALCUT_OK)
+    return status;
+  dual->floor = floor.floor;
+  dual->failure_probability = floor.failure_probability;
+  dual->bound = bound_of(program, options->trace, dual, PROVER_CAUTION);
+  return BALCUT_OK;
+}
+
+Status sdp_verify(const SdpProgram *program, SdpTrace trace, uint64_t seed, SdpDual *dual, int64_t *products)
+{
+  if (!(trace.least >= 0 && trace.most >= 0 && isfinite(trace.most)))
+    return FAIL(BALCUT_UNMET, "nothing bounds the trace");
+  double bound = bound_of(program, trace, dual, 1);
+  if (!isfinite(bound) || !isfinite(dual->bound) || !isfinite(dual->floor))
+    return FAIL(BALCUT_UNMET, "its numbers are not all finite");
+  if (dual->bound < bound)
+    return FAIL(BALCUT_UNMET, "it claims the bound %.12g, but its dual and floor give only %.12g",
+                dual->bound, bound);
+  FloorGoal goal = {.enough = dual->floor,
+                    .useless = dual->floor,
+                    .products = CHECKING_PRODUCTS,
+                    .checking = true,
+                    .seed = seed};
+  Floor floor;
+  double spent = 0;
+  Status status = find_floor(program, dual->y, &goal, &floor, &spent);
+  *products = (int64_t)spent;
+  if (status != BALCUT_OK)
+    return status;
+  dual->failure_probability = floor.failure_probability;
+  if (floor.floor >= dual->floor)
+    return BALCUT_OK;
+  if (floor.ceiling < dual->floor)
+    return FAIL(BALCUT_UNMET, "it claims the floor %.9g, but there is an eigenvalue at or below %.9g",
+                dual->floor, floor.ceiling);
+  return FAIL(BALCUT_UNMET, "it claims the floor %.9g, but only %.9g can be proved", dual->floor,
+              floor.floor);
+}
+
+Status sdp_least_value(const SdpProgram *program, SdpTrace trace, double *least)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Enclosure negated; /* S(0) = -C */
+  double *zero = POOL_ZERO(&pool, double, program->constraints);
+  TRY(pool_agree(&pool, program->comm));
+  TRY(program->combine(program->context, zero, &negated));
+  *least = -negated.high * (negated.high > 0 ? trace.most : trace.least);
+  *least -= 2 * DBL_EPSILON * fabs(*least);
+done:
+  pool_free(&pool);
+  return status;
+}

@@ -1,0 +1,61 @@
+/* The primal player of both games: it answers a dual y with X = R exp(-2 tau S(y)) / trace, sketched.
+ *
+ * Where the trace is only bounded, X gets one more row, in which all matrices are zero, to take up the rest
+ * of R. That row is the last of the last rank. */
+#ifndef BALCUT_SDP_PLAYER_H
+#define BALCUT_SDP_PLAYER_H
+
+#include "sdp/sdp.h"
+#include "sketch/loop.h"
+
+/* It may not be moved. */
+typedef struct {
+  const SdpProgram *program;
+  const SdpOptions *options;
+  SdpResult *result; /* holds the best dual so far */
+  Symmetric matrix;
+  Sketch sketch;
+  Game game;
+  double *y;           /* the dual behind the sketch */
+  SdpPrimal candidate; /* its factor is the sketch */
+  double trace;        /* R: the options' most, unless the game plays with less. Bounds hold for the most. */
+  double side_norm;    /* what infeasibility is relative to */
+  double least_value;
+  double bound_products;
+  int64_t proofs;
+  Deadline deadline; /* of the game, which leaves time for the last proof */
+  double round_started;
+  Pool pool;
+} Player;
+
+/* All functions are collective. y starts at zero. player_finish() follows, also after a failure. */
+Status player_create(const SdpProgram *program, const SdpOptions *options, SdpResult *result, Player *player);
+
+/* Puts the counts into the result. */
+void player_finish(Player *player);
+
+/* Plays on until the oracle is done, with a sketch of at least this width, or one that is exact. */
+Status player_play(Player *player, int width, Oracle *oracle, void *state);
+
+/* Takes note of a new y. */
+Status player_move(Player *player);
+
+/* Makes the candidate of a fresh sketch. */
+Status player_observe(Player *player);
+
+/* Fills a primal's figures from its factor. */
+Status player_measure(const Player *player, SdpPrimal *primal);
+
+/* The infeasibility of a primal with these products. */
+double player_infeasibility(const Player *player, const double *product);
+
+/* Certifies y to within `tolerance`, and keeps it if its bound is the best. */
+Status player_prove(Player *player, double tolerance, SdpDual *dual);
+
+/* Copies the candidate to the result. */
+Status player_keep_candidate(Player *player);
+
+/* Whether another round like the last would pass the deadline. Call it once in a round. */
+bool player_out_of_time(Player *player);
+
+#endif
