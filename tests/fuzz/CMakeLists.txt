@@ -3,7 +3,7 @@ set(source ${PROJECT_SOURCE_DIR}/src)
 file(GLOB reader_sources CONFIGURE_DEPENDS ${source}/io/*.c)
 list(FILTER reader_sources EXCLUDE REGEX "/(report|[a-z]+_file)\\.c$")
 foreach(name base/exchange base/halo base/petsc base/pool base/progress base/sort base/status graph/build
-        graph/courier graph/graph graph/spread graph/tidy io/graph_file)
+        graph/courier graph/graph graph/spread graph/tidy io/graph_file sdp/sparse sdp/sparse_products)
   list(APPEND reader_sources ${source}/${name}.c)
 endforeach()
 

@@ -1,8 +1,9 @@
-/* libFuzzer targets for the parsers, chosen by --target=NAME: a format's name, `labels`, or `auto` to
- * recognise the format. Beyond crashes and leaks they find a graph that breaks the rules of graph.h, and a
+/* libFuzzer targets for the parsers, chosen by --target=NAME: a format's name, `labels`, `sdpa`, or `auto`
+ * to recognise the format. Beyond crashes and leaks they find a graph that breaks the rules of graph.h, and a
  * file that reads differently from byte ranges than from a stream in small chunks. */
 #include "io/capacity.h"
 #include "io/labels.h"
+#include "io/sdpa.h"
 
 #include <math.h>
 #include <petscsys.h>
@@ -95,12 +96,50 @@ static void check_graph(const Graph *graph)
     }
 }
 
+/* The products of a program that was read agree with each other: S(y) . X both ways, for X of rank one. */
+static void check_program(SparseProgram *sparse)
+{
+  Pool pool = {0};
+  const SdpProgram *program = &sparse->program;
+  int64_t entries = (int64_t)program->rows * SKETCH_WIDTH;
+  double *block = POOL_ZERO(&pool, double, entries);
+  double *image = POOL_NEW(&pool, double, entries);
+  double *product = POOL_NEW(&pool, double, program->constraints);
+  require(pool_check(&pool) == BALCUT_OK, "a program that was read fits in memory");
+  for (Local v = 0; v < program->rows; v++)
+    block[(int64_t)v * SKETCH_WIDTH] = 1 + v % 2;
+  Enclosure enclosure;
+  double value = 0;
+  require(program->combine(sparse, program->side, &enclosure) == BALCUT_OK &&
+              program->multiply(sparse, SKETCH_WIDTH, block, image) == BALCUT_OK &&
+              program->measure(sparse, SKETCH_WIDTH, block, &value, product) == BALCUT_OK,
+          "its products can be taken");
+  double norm2 = 0;
+  double form = 0;
+  for (int64_t i = 0; i < entries; i++) {
+    norm2 += block[i] * block[i];
+    form += block[i] * image[i];
+  }
+  for (Local j = 0; j < program->constraints; j++)
+    value -= program->side[j] * product[j];
+  double error = enclosure.rounding * norm2 * (double)(program->rows + sparse->entries);
+  require(fabs(form + value) <= error, "multiplying and measuring agree");
+  require(form >= enclosure.low * norm2 - error && form <= enclosure.high * norm2 + error,
+          "the enclosure holds a Rayleigh quotient");
+  pool_free(&pool);
+}
+
 /* The input's size chooses the options. Gives a hash of what was read. */
 static Status read_once(const char *path, size_t size, uint64_t *hash)
 {
   Status status = BALCUT_OK;
   LoadedGraph loaded = {0};
-  if (strcmp(target, "labels") == 0) {
+  SparseProgram sparse = {0};
+  if (strcmp(target, "sdpa") == 0) {
+    TRY(sdpa_read(MPI_COMM_SELF, path, &sparse));
+    check_program(&sparse);
+    *hash = sparse.checksum;
+  } else if (strcmp(target, "labels") == 0) {
     int32_t label[LABELLED_VERTICES];
     TRY(labels_read(&labelled[size % LABELLED_GRAPHS], path, label));
     for (int v = 0; v < LABELLED_VERTICES; v++)
@@ -118,6 +157,7 @@ static Status read_once(const char *path, size_t size, uint64_t *hash)
 done:
   require(status != BALCUT_FAILED, "bad input is not blamed on the machine");
   loaded_graph_free(&loaded);
+  sparse_free(&sparse);
   return status;
 }
 
