@@ -1,7 +1,105 @@
-#include "run.h"
+#include "base/events.h"
+#include "program.h"
+#include "sdp/trace.h"
+
+#include <math.h>
+
+/* Collective. What the constraints say about the trace, narrowed by -trace. */
+static Status settle_trace(const Run *run, SparseProgram *sparse, SdpCertificate *certificate,
+                           SdpTrace *trace)
+{
+  const Options *options = &run->options;
+  double given = options->trace > 0 ? options->trace : INFINITY;
+  if (options->trace > 0 && !(given >= SPARSE_LEAST_VALUE && given <= SPARSE_MOST_VALUE))
+    return FAIL(BALCUT_BAD_INPUT, "-trace must be from %g to %g", SPARSE_LEAST_VALUE, SPARSE_MOST_VALUE);
+  Status status = trace_infer(sparse, certificate->trace_weight, trace);
+  if (status != BALCUT_OK)
+    return status;
+  if (trace->most < SPARSE_LEAST_VALUE)
+    return FAIL(BALCUT_UNMET, "the constraints of %s force a trace of at most %.3g, so %s", options->problem,
+                trace->most < 0 ? trace->most : 0,
+                trace->most < 0 ? "it is infeasible" : "X can only be zero");
+  if (given < trace->least)
+    return FAIL(BALCUT_UNMET,
+                "-trace %.9g is too small: the constraints of %s force a trace of at least %.9g", given,
+                options->problem, trace->least);
+  if (given < trace->most && !sdp_trace_is_fixed(*trace))
+    certificate->assumed_trace = trace->most = given;
+  if (!isfinite(trace->most))
+    return FAIL(BALCUT_BAD_INPUT,
+                "no bound on the trace of X was found in the constraints of %s; give one with -trace R",
+                options->problem);
+  return BALCUT_OK;
+}
+
+static void describe_result(Run *run, const SdpResult *result)
+{
+  const SdpPrimal *primal = &result->primal;
+  bool converged = result->end == SDP_CONVERGED;
+  bool late = result->end == SDP_OUT_OF_TIME;
+  run_say(run, "primal", "value %.9g, infeasibility %.2g, trace %.7g, rank %d", primal->value,
+          primal->infeasibility, primal->trace, primal->rank);
+  run_say(run, "gap", "%.2g", result->gap);
+  if (converged)
+    run_say(run, "converged", "to the accuracy %g in %lld round%s", run->options.accuracy,
+            (long long)result->rounds, result->rounds > 1 ? "s" : "");
+  else
+    run_say(run, "note", "not converged to the accuracy %g: %s after %lld round%s; the bound holds",
+            run->options.accuracy, late ? "stopped at the time limit" : "stalled", (long long)result->rounds,
+            result->rounds > 1 ? "s" : "");
+  report_text(&run->report, "outcome", "certificate");
+  report_flag(&run->report, "converged", converged);
+  report_flag(&run->report, "timed_out", late);
+  report_number(&run->report, "accuracy", run->options.accuracy);
+  report_number(&run->report, "gap", result->gap);
+  report_number(&run->report, "primal_value", primal->value);
+  report_number(&run->report, "primal_infeasibility", primal->infeasibility);
+  report_number(&run->report, "primal_trace", primal->trace);
+  report_count(&run->report, "primal_rank", primal->rank);
+  report_number(&run->report, "failure_probability", result->dual.failure_probability);
+  report_count(&run->report, "rounds", result->rounds);
+  report_count(&run->report, "matvecs", result->products);
+}
 
 Status command_sdp(Run *run)
 {
-  (void)run;
-  return FAIL(BALCUT_BAD_INPUT, "sdp is not built yet");
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  SparseProgram sparse;
+  SdpResult result = {0};
+  const Options *options = &run->options;
+  TRY(program_read(run, &sparse));
+  run_lap(run, PHASE_READ);
+
+  events_enter_stage(LOG_SOLVE);
+  SdpOptions request = {.accuracy = options->accuracy,
+                        .seed = (uint64_t)options->seed,
+                        .deadline = deadline_in(options->time_limit)};
+  SdpCertificate certificate = {.trace_weight = POOL_NEW(&pool, double, sparse.program.constraints),
+                                .assumed_trace = INFINITY};
+  TRY(pool_agree(&pool, run->comm));
+  TRY(settle_trace(run, &sparse, &certificate, &request.trace));
+  TRY(sdp_solve(&sparse.program, &request, &result));
+  run_lap(run, PHASE_SOLVE);
+  run->seconds[PHASE_SOLVE] -= result.bound_seconds;
+  run->seconds[PHASE_BOUND] += result.bound_seconds;
+
+  run_turn_to_writing();
+  certificate.dual = result.dual;
+  if (options->certificate)
+    TRY(sdp_file_write_certificate(&sparse, options->certificate, &certificate));
+  if (result.end == SDP_INFEASIBLE)
+    TRY(FAIL(BALCUT_UNMET, "%s is infeasible%s; %s the proof", options->problem,
+             isfinite(certificate.assumed_trace) ? " within that -trace" : "",
+             options->certificate ? "the certificate holds" : "-certificate FILE would write"));
+  program_describe_claim(run, &certificate, request.trace);
+  describe_result(run, &result);
+  if (options->out)
+    TRY(sdp_file_write_primal(&sparse, options->out, &result.primal));
+  run_lap(run, PHASE_WRITE);
+done:
+  pool_free(&result.pool);
+  pool_free(&pool);
+  sparse_free(&sparse);
+  return status;
 }
