@@ -1,47 +1,52 @@
-#include "options.h"
+#include "help.h"
 
+#include <balcut/catalogue.h>
 #include <stdio.h>
 #include <string.h>
+
+/* A longer name and value push their purpose along. */
+enum { WIDEST_COLUMN = 30 };
 
 static void print_overview(void)
 {
   printf("Balanced graph cuts with a checkable bound on how far from optimal they are.\n\n"
          "usage: [mpirun -n N] balcut_mpi [COMMAND] -graph FILE [options]\n\n"
          "commands (COMMAND -help lists the options of each):\n");
-  for (int command = 0; command < COMMAND_COUNT; command++)
-    printf("  %-10s %s\n", COMMANDS[command].name, COMMANDS[command].purpose);
+  const char *name;
+  for (int command = 0; (name = balcut_command_item(command, BALCUT_ITEM_NAME)); command++)
+    printf("  %-10s %s\n", name, balcut_command_item(command, BALCUT_ITEM_PURPOSE));
 }
 
-static void print_usage(CommandKind command)
+static void print_usage(int command)
 {
-  printf("balcut_mpi %s: %s\n\nusage: balcut_mpi %s", COMMANDS[command].name, COMMANDS[command].purpose,
-         COMMANDS[command].name);
-  for (const Option *option = OPTIONS; option->name; option++)
-    if (option->required && option_applies(option, command))
-      printf(" %s %s", option->name, option->value);
+  const char *name = balcut_command_item(command, BALCUT_ITEM_NAME);
+  printf("balcut_mpi %s: %s\n\nusage: balcut_mpi %s", name, balcut_command_item(command, BALCUT_ITEM_PURPOSE),
+         name);
+  for (int option = 0; (name = balcut_option_item(command, option, BALCUT_ITEM_NAME)); option++)
+    if (balcut_option_traits(command, option) & BALCUT_TRAIT_REQUIRED)
+      printf(" %s %s", name, balcut_option_item(command, option, BALCUT_ITEM_VALUE));
   printf(" [options]\n");
 }
 
-void help_print(CommandKind command, bool with_overview)
+void help_print(int command, bool with_overview)
 {
   if (with_overview)
     print_overview();
   else
     print_usage(command);
-  size_t width = 0;
-  for (const Option *option = OPTIONS; option->name; option++)
-    if (option_applies(option, command) && !(with_overview && option->expert))
-      width = MAX(width, strlen(option->name) + strlen(option->value));
   printf(with_overview ? "\nmain options of %s, the default command:\n" : "\noptions of %s:\n",
-         COMMANDS[command].name);
-  for (const Option *option = OPTIONS; option->name; option++) {
-    if (!option_applies(option, command) || (with_overview && option->expert))
+         balcut_command_item(command, BALCUT_ITEM_NAME));
+  const char *name;
+  for (int option = 0; (name = balcut_option_item(command, option, BALCUT_ITEM_NAME)); option++) {
+    if (with_overview && balcut_option_traits(command, option) & BALCUT_TRAIT_EXPERT)
       continue;
-    printf("  %s %-*s  %s", option->name, (int)(width - strlen(option->name)), option->value, option->help);
-    if (option->fallback)
-      printf(" (%s)", option->fallback);
+    const char *usual = balcut_option_item(command, option, BALCUT_ITEM_DEFAULT);
+    printf("  %s %-*s  %s", name, WIDEST_COLUMN - (int)strlen(name),
+           balcut_option_item(command, option, BALCUT_ITEM_VALUE),
+           balcut_option_item(command, option, BALCUT_ITEM_PURPOSE));
+    if (usual)
+      printf(" (%s)", usual);
     printf("\n");
   }
-  printf("\nPETSc's options work too: -options_file FILE, -log_view%s.\n",
-         COMMANDS[command].uses_solver ? ", -mfn_type krylov" : "");
+  printf("\nPETSc's options work too: -options_file FILE, -log_view, and for solvers -mfn_type krylov.\n");
 }

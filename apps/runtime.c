@@ -1,9 +1,8 @@
 #define _GNU_SOURCE
 #include "runtime.h"
 
-#include "base/petsc.h"
+#include "failure.h"
 
-#include <ctype.h>
 #include <sched.h>
 #include <signal.h>
 #include <slepcsys.h>
@@ -13,14 +12,6 @@
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
-
-enum { MESSAGE_BYTES = 2048 };
-
-/* Long enough for another rank's MPI_Abort to arrive. */
-enum { ABORT_WAIT_SECONDS = 2 };
-
-/* True while PETSc starts or stops, when no caller of ours could handle its errors. */
-static bool errors_are_fatal;
 
 #if defined(__linux__) && defined(__GLIBC__)
 /* OpenBLAS starts a spinning thread for each usable core while it is loaded: before main(), and before the
@@ -65,55 +56,29 @@ static void skip_needless_start_up(void)
     (void)setenv("OMPI_MCA_pml", "ob1", false);
 }
 
-void runtime_print_error(const char *message)
-{
-  char line[MESSAGE_BYTES];
-  (void)snprintf(line, sizeof line, "%s", message);
-  for (char *at = line; *at; at++)
-    if (iscntrl((unsigned char)*at))
-      *at = ' ';
-  fprintf(stderr, "balcut_mpi: error: %s\n", line);
-}
-
-/* For an error that other ranks may not share, so that they may be waiting for this one. Higher ranks wait
- * longer before they speak: if several fail, the lowest usually ends the job first. */
-static void abort_job(Status status, const char *message)
-{
-  int rank;
-  int ranks;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  for (int rest = rank; rest > 0; rest /= 2)
-    (void)sleep(ABORT_WAIT_SECONDS);
-  runtime_print_error(message);
-  if (ranks > 1)
-    MPI_Abort(MPI_COMM_WORLD, (int)status);
-  _Exit((int)status);
-}
-
 static void on_mpi_error(MPI_Comm *comm, int *code, ...)
 {
   (void)comm;
   char text[MPI_MAX_ERROR_STRING] = "";
   int length;
   MPI_Error_string(*code, text, &length);
-  status_describe("MPI failed: %s", text);
-  abort_job(BALCUT_FAILED, status_message());
+  failure_abort(fail(BALCUT_FAILED, "MPI failed: %s", text));
 }
 
+/* For errors outside the library, as PETSc starts or stops. All that differs between runs then is the
+ * options. */
 static PetscErrorCode on_petsc_error(MPI_Comm comm, int line, const char *function, const char *file,
                                      PetscErrorCode code, PetscErrorType type, const char *text,
                                      void *context)
 {
-  code = petsc_record_error(comm, line, function, file, code, type, text, context);
-  if (code == PETSC_ERR_MEM)
-    abort_job(BALCUT_FAILED, "out of memory inside PETSc; use more nodes");
-  if (code == PETSC_ERR_MPI)
-    abort_job(BALCUT_FAILED, status_message());
-  /* All that differs between runs at those times is the options. */
-  if (errors_are_fatal)
-    abort_job(BALCUT_BAD_INPUT, status_message());
-  return code;
+  (void)comm;
+  (void)line;
+  (void)file;
+  (void)type;
+  (void)context;
+  bool of_machine = code == PETSC_ERR_MEM || code == PETSC_ERR_MPI;
+  failure_abort(fail(of_machine ? BALCUT_FAILED : BALCUT_BAD_INPUT, "%s (in %s)",
+                     text ? text : "PETSc failed", function));
 }
 
 /* Stands in for PETSc's own help, which an options file can still ask for. */
@@ -121,7 +86,7 @@ static PetscErrorCode print_nothing(MPI_Comm comm, const char *format, ...)
 {
   (void)comm;
   (void)format;
-  return PETSC_SUCCESS;
+  return 0;
 }
 
 /* glibc keeps freed blocks of up to 32 MB, and cannot use them for larger ones. That saves page faults, but
@@ -158,14 +123,11 @@ MPI_Comm runtime_start_mpi(void)
 
 void runtime_start_libraries(Arguments *arguments)
 {
-  errors_are_fatal = true;
   PetscHelpPrintf = print_nothing;
   /* PETSc's signal handler would answer a batch system's SIGTERM with a trace from every rank. */
-  if (PetscPushErrorHandler(on_petsc_error, NULL) != PETSC_SUCCESS ||
-      SlepcInitialize(&arguments->count, &arguments->words, NULL, NULL) != PETSC_SUCCESS ||
-      PetscPopSignalHandler() != PETSC_SUCCESS)
-    abort_job(BALCUT_FAILED, "PETSc could not start");
-  errors_are_fatal = false;
+  if (PetscPushErrorHandler(on_petsc_error, NULL) ||
+      SlepcInitialize(&arguments->count, &arguments->words, NULL, NULL) || PetscPopSignalHandler())
+    failure_abort(fail(BALCUT_FAILED, "PETSc could not start"));
 }
 
 void runtime_stop(MPI_Comm *comm)
@@ -173,8 +135,7 @@ void runtime_stop(MPI_Comm *comm)
   /* No rank may exit, and so have the launcher end the others, before rank 0 has spoken. */
   MPI_Barrier(*comm);
   MPI_Comm_free(comm);
-  errors_are_fatal = true;
-  if (PetscInitializeCalled && SlepcFinalize() != PETSC_SUCCESS)
-    abort_job(BALCUT_FAILED, "PETSc could not stop");
+  if (PetscInitializeCalled && SlepcFinalize())
+    failure_abort(fail(BALCUT_FAILED, "PETSc could not stop"));
   MPI_Finalize();
 }

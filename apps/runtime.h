@@ -4,6 +4,8 @@
 
 #include "arguments.h"
 
+#include <mpi.h>
+
 /* Starts MPI and returns a communicator of the program's own over all ranks. Call it first. */
 MPI_Comm runtime_start_mpi(void);
 
@@ -12,8 +14,5 @@ void runtime_start_libraries(Arguments *arguments);
 
 /* Collective. Ends whatever was started. */
 void runtime_stop(MPI_Comm *comm);
-
-/* Prints the program's one line of error. */
-void runtime_print_error(const char *message);
 
 #endif

@@ -2,7 +2,9 @@
 
 #include "base/petsc.h"
 
-static const char *const STAGE_NAMES[LOG_STAGES] = {"Read", "Solve", "Bound", "Write"};
+/* PETSc refuses a name that the calling program has too. */
+static const char *const STAGE_NAMES[LOG_STAGES] = {"BalcutRead", "BalcutSolve", "BalcutBound",
+                                                    "BalcutWrite"};
 static const char *const EVENT_NAMES[EVENTS] = {
     [EVENT_BUILD] = "GraphBuild",       [EVENT_COMPONENTS] = "GraphComponents",
     [EVENT_CLUSTER] = "GraphCluster",   [EVENT_CONTRACT] = "GraphContract",
@@ -18,6 +20,12 @@ static PetscLogStage stages[LOG_STAGES];
 static PetscLogEvent events[EVENTS];
 static LogStage present = LOG_STAGES;
 
+static PetscErrorCode forget_all(void)
+{
+  registered = false;
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode register_all(void)
 {
   PetscClassId class;
@@ -27,13 +35,18 @@ static PetscErrorCode register_all(void)
     PetscCall(PetscLogStageRegister(STAGE_NAMES[stage], &stages[stage]));
   for (Event event = 0; event < EVENTS; event++)
     PetscCall(PetscLogEventRegister(EVENT_NAMES[event], class, &events[event]));
+  PetscCall(PetscRegisterFinalize(forget_all));
   registered = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-Status events_register(void)
+Status events_register(MPI_Comm comm)
 {
-  return registered ? BALCUT_OK : petsc_status(register_all());
+  int ranks;
+  int petsc_ranks;
+  MPI_Comm_size(comm, &ranks);
+  MPI_Comm_size(PETSC_COMM_WORLD, &petsc_ranks);
+  return registered || ranks < petsc_ranks ? BALCUT_OK : petsc_status(register_all());
 }
 
 void events_enter_stage(LogStage stage)

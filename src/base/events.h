@@ -26,8 +26,9 @@ typedef enum {
   EVENTS
 } Event;
 
-/* PETSc must be initialised. All its ranks call this, or none. */
-Status events_register(void);
+/* PETSc must be initialised. Does nothing unless `comm` has all its ranks, since a log of only some would not
+ * add up. */
+Status events_register(MPI_Comm comm);
 
 /* Leaves the present stage for this one, or with LOG_STAGES for none. No event may be open. */
 void events_enter_stage(LogStage stage);

@@ -150,3 +150,10 @@ bool all_any(MPI_Comm comm, bool value)
 {
   return all_sum_count(comm, value) > 0;
 }
+
+bool all_alike(MPI_Comm comm, uint64_t value)
+{
+  uint64_t bits[] = {value, ~value};
+  MPI_Allreduce(MPI_IN_PLACE, bits, 2, MPI_UINT64_T, MPI_BOR, comm);
+  return (bits[0] & bits[1]) == 0;
+}

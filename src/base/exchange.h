@@ -37,6 +37,7 @@ int64_t all_sum_count(MPI_Comm comm, int64_t value);
 double all_sum(MPI_Comm comm, double value);
 double all_max(MPI_Comm comm, double value);
 bool all_any(MPI_Comm comm, bool value);
+bool all_alike(MPI_Comm comm, uint64_t value);
 
 /* Sets the size above which a message is split, and returns the former one. Tests lower it. */
 size_t exchange_set_message_limit(size_t bytes);

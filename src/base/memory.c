@@ -60,6 +60,14 @@ double memory_of_node(void)
   return bytes;
 }
 
+Status memory_check_node(double bytes, const char *what)
+{
+  double has = memory_of_node();
+  return bytes <= has ? BALCUT_OK
+                      : FAIL(BALCUT_FAILED, "%s need %.0f MB on rank 0, whose node has %.0f", what,
+                             bytes / 1e6, has / 1e6);
+}
+
 int memory_sharers(MPI_Comm comm)
 {
   MPI_Comm node;

@@ -7,6 +7,9 @@
 /* The node's memory, or what this process's control group allows, as under Slurm. Infinite if unknown. */
 double memory_of_node(void);
 
+/* Fails unless the node has so many bytes, which `what` need on rank 0. */
+Status memory_check_node(double bytes, const char *what);
+
 /* Collective. The ranks that share this rank's node, this one among them. */
 int memory_sharers(MPI_Comm comm);
 

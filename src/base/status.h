@@ -38,8 +38,8 @@ void status_request_stop(void);
 /* Returns whether stops were allowed before. At first they are not. */
 bool status_allow_stop(bool allowed);
 
-/* For tests: withdraws any request, and makes a new one after `count` more agreements that allow it. None if
- * negative. Returns how many of the previous count were left. */
+/* Withdraws any request. For tests, makes a new one after `count` more agreements that allow it, unless that
+ * is negative. Returns how many of the previous count were left. */
 int64_t status_stop_after(int64_t count);
 
 /* Leaves through the function's one way out. Needs a variable `status` and a label `done`. */

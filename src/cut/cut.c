@@ -1,5 +1,6 @@
 #include "cut/cut.h"
 
+#include "base/history.h"
 #include "bound/spectral.h"
 #include "cut/flow_proof.h"
 #include "cut/prove.h"
@@ -12,6 +13,9 @@
 const double SEARCH_TIME_SHARE[] = {[EFFORT_NONE] = 1, [EFFORT_QUICK] = 0.6, [EFFORT_TIGHT] = 0.3};
 /* Of what a flow method's search leaves; its own bound gets the rest. */
 static const double OTHER_BOUNDS_TIME_SHARE = 0.7;
+/* By volume. Below it, as in meshes, an embedding of the whole graph takes far more products than the search.
+ */
+static const double CHALLENGED_CONDUCTANCE = 0.02;
 
 Status cut_check_options(const CutOptions *options, bool directed)
 {
@@ -65,6 +69,33 @@ static Status insist_on_balance(const Graph *graph, double balance, Cut *cut)
               impossible ? "has" : "was found with", balance, cut_balance(cut->count));
 }
 
+/* Collective. Coarsening can merge across a random cut that dense spots hide, and carving does not. Keeps the
+ * better cut, and `balls` only if that is the semirandom method's. */
+static Status challenge(const Graph *graph, Semirandom request, Cut *cut, SearchRecord *record,
+                        SemirandomRecord *balls)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  SearchRecord own;
+  Objective objective = objective_for(graph, request.balance);
+  Cut rival = {.side = POOL_NEW(&pool, Side, graph_span(graph))};
+  TRY(pool_agree(&pool, graph->comm));
+  request.options.preset = PRESET_FAST;
+  TRY(semirandom_search(graph, &request, &rival, &own, balls));
+  record->rounds += own.rounds;
+  record->products += own.products;
+  record->work += own.work;
+  if (objective_prefers(&objective, rival.count, cut->count)) {
+    memcpy(cut->side, rival.side, (size_t)graph_span(graph));
+    cut->count = rival.count;
+  } else {
+    *balls = (SemirandomRecord){0};
+  }
+done:
+  pool_free(&pool);
+  return status;
+}
+
 /* Collective. */
 static Status search_by_method(const Graph *graph, const CutOptions *options, Deadline deadline, Cut *cut,
                                SearchRecord *record, SemirandomRecord *balls)
@@ -73,7 +104,12 @@ static Status search_by_method(const Graph *graph, const CutOptions *options, De
   if (options->method == METHOD_SEMIRANDOM)
     return semirandom_search(graph, &request, cut, record, balls);
   Objective objective = objective_for(graph, options->balance);
-  return search_cut(graph, &objective, &options->search, deadline, options->seed, cut, record);
+  Status status = search_cut(graph, &objective, &options->search, deadline, options->seed, cut, record);
+  bool challenged = status == BALCUT_OK && options->search.preset == PRESET_STRONG &&
+                    options->search.refine == REFINE_ALL && options->search.start == START_HEAT &&
+                    options->balance > 0 && !record->timed_out &&
+                    cut_conductance(cut->count) * graph->total >= CHALLENGED_CONDUCTANCE * graph->volume;
+  return challenged ? challenge(graph, request, cut, record, balls) : status;
 }
 
 /* Collective. */
@@ -218,6 +254,7 @@ static Status finish_result(const Graph *graph, Stage *stage, const CutOptions *
   result->sweep_conductance = record->sweep_conductance;
   Cut cut = {.side = certificate->side};
   TRY(state_cut(graph, options, certificate, &cut.count));
+  history_mark(HISTORY_CUT, certificate->conductance);
   result->solve_seconds += MPI_Wtime() - start;
   start = MPI_Wtime();
   if (options->bound != EFFORT_NONE && certificate->claim == CLAIM_CUT) {

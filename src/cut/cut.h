@@ -28,7 +28,7 @@ typedef struct {
   int64_t matvecs;          /* products of the operator with a block of vectors */
   int64_t trees;            /* grown for the routing bound */
   FlowRecord flow;          /* all zero but under a flow method */
-  SemirandomRecord balls;   /* all zero unless that search has run */
+  SemirandomRecord balls;   /* all zero unless the cut is the semirandom method's */
   double solve_seconds;
   double bound_seconds;
   bool timed_out;

@@ -1,5 +1,6 @@
 #include "cut/flow_game.h"
 
+#include "base/history.h"
 #include "base/progress.h"
 #include "base/random.h"
 #include "cut/arena_state.h"
@@ -256,6 +257,7 @@ static Status respond(void *state, Sketch *sketch, Game *loop)
   TRY(play_flows(player, sketch));
   player->radius_rounds = 0;
   player->flow_rounds++;
+  history_mark(HISTORY_CUT, player->news.best);
   progress_say(PROGRESS_STEP,
                "round %lld: conductance %.6g after %lld flows; the demand graph has %lld edges",
                (long long)loop->round, player->news.best, (long long)game->record.flows,

@@ -1,5 +1,6 @@
 #include "cut/propose.h"
 
+#include "base/history.h"
 #include "base/random.h"
 #include "cut/graded.h"
 #include "refine/sweep.h"
@@ -136,5 +137,6 @@ Status propose_cuts(void *state, Carried *carried, uint64_t seed, Shortlist *cut
       blind ? propose_blindly(proposals->start, seed, cuts) : propose_by_heat(proposals, carried, seed, cuts);
   if (status == BALCUT_OK && objective_met(&cuts->objective, cuts->cut[0].count))
     proposals->best_conductance = MIN(proposals->best_conductance, cut_conductance(cuts->cut[0].count));
+  history_mark(HISTORY_CUT, proposals->best_conductance);
   return status;
 }

@@ -5,6 +5,7 @@
 #include "cut/prove.h"
 
 #include "base/events.h"
+#include "base/history.h"
 #include "base/progress.h"
 #include "base/random.h"
 #include "cut/penalties.h"
@@ -134,6 +135,8 @@ static void show_gap(const Prover *prover, const char *how)
 {
   double conductance = cut_conductance(prover->cut->count);
   double bound = prover->certificate->lower_bound;
+  history_mark(HISTORY_CUT, conductance);
+  history_mark(HISTORY_BOUND, bound);
   progress_say(PROGRESS_STEP, "cut %.6g, bound %.6g, gap %.4g: %s", conductance, bound, conductance / bound,
                how);
 }

@@ -1,5 +1,6 @@
 #include "cut/search.h"
 
+#include "base/history.h"
 #include "base/progress.h"
 #include "base/random.h"
 #include "cut/shortlist_state.h"
@@ -186,6 +187,8 @@ static Status search_in_place(const Graph *graph, const Objective *objective, co
     update_record(&search, graph->comm, record);
     progress_say(PROGRESS_STEP, "cycle %d: cut weight %.9g, conductance %.6g", (int)record->cycles,
                  best->count.weight, cut_conductance(best->count));
+    if (objective_met(objective, best->count))
+      history_mark(HISTORY_CUT, cut_conductance(best->count));
     bool perfect = best->count.weight == 0 && objective_met(objective, best->count);
     bool due = !perfect && record->cycles < most_cycles && 2 * record->work - before <= budget;
     record->timed_out = due && deadline_near(deadline, graph->comm, MPI_Wtime() - start);

@@ -3,6 +3,7 @@
  * Carved vertices keep their numbers, without edges or measure, so nothing moves between ranks. */
 #include "cut/semirandom.h"
 
+#include "base/history.h"
 #include "base/progress.h"
 #include "base/random.h"
 #include "bound/demand.h"
@@ -148,6 +149,7 @@ static Status play_scale(Descent *descent, uint64_t seed)
   carving_limit(graph, ball_game_allowance(&game, &own), &carving);
   Local carved = form_groups(descent, &carving, own.cut[0].side, descent->group);
   descent->groups += 2 * carving.balls;
+  history_mark(HISTORY_CUT, best_conductance(cuts));
   record_scale(descent,
                (double[]){[SCALE_DELTA] = game.delta,
                           [SCALE_EDGES] = (double)graph->arcs / 2,

@@ -218,6 +218,14 @@ done:
   return status;
 }
 
+void graph_reset_measure(Graph *graph)
+{
+  if (graph->measure != graph->degree)
+    pool_release(&graph->pool, graph->measure);
+  graph->measure = graph->degree;
+  graph->total = graph->volume;
+}
+
 static bool is_in_range(double amount)
 {
   return amount == 0 || (amount >= GRAPH_LEAST_AMOUNT && amount <= GRAPH_MOST_AMOUNT);

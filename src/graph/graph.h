@@ -60,6 +60,9 @@ void graph_free(Graph *graph);
 /* Collective. Copies the owned vertices' measures, which are finite and not negative. NULL means 1 each. */
 Status graph_set_measure(Graph *graph, const double *measure);
 
+/* Makes the measure the degree again. A zeroed graph is allowed. */
+void graph_reset_measure(Graph *graph);
+
 /* Within this range, shares of the measure and their squares neither vanish nor overflow. */
 #define GRAPH_LEAST_AMOUNT 1e-70
 #define GRAPH_MOST_AMOUNT 1e70

@@ -168,13 +168,12 @@ done:
   return status;
 }
 
-Status graph_count_parts(const Graph *graph, const int32_t *label, const double *vertex_weight,
-                         PartCount *count)
+/* Collective. Fills an empty tally, and merges it. */
+static Status tally_parts(const Graph *graph, const int32_t *label, const double *vertex_weight,
+                          const double *measure, Tally *tally)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  Tally tally = {0};
-  *count = (PartCount){0};
   int32_t *shared = POOL_NEW(&pool, int32_t, graph_span(graph));
   TRY(pool_agree(&pool, graph->comm));
   for (Local v = 0; v < graph->owned; v++)
@@ -183,18 +182,49 @@ Status graph_count_parts(const Graph *graph, const int32_t *label, const double 
   for (Local v = 0; v < graph->owned; v++) {
     Group item = {.key = (Global)label[v] - INT32_MIN,
                   .weight = vertex_weight ? vertex_weight[v] : 1,
-                  .measure = graph->measure[v]};
+                  .measure = measure[v]};
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
       if (shared[graph->neighbor[a]] != label[v])
         item.boundary += graph_weight(graph, a);
-    tally_add(&tally, item);
+    tally_add(tally, item);
   }
-  TRY(tally_merge(graph, &tally));
+  TRY(tally_merge(graph, tally));
+done:
+  pool_free(&pool);
+  return status;
+}
+
+Status graph_count_parts(const Graph *graph, const int32_t *label, const double *vertex_weight,
+                         PartCount *count)
+{
+  Status status = BALCUT_OK;
+  Tally tally = {0};
+  *count = (PartCount){0};
+  TRY(tally_parts(graph, label, vertex_weight, graph->measure, &tally));
   summarize_parts(graph, &tally, count);
   if (count->parts == 2)
     TRY(recount_two_parts(graph, label, count));
 done:
   pool_free(&tally.keys.pool);
-  pool_free(&pool);
+  return status;
+}
+
+Status graph_list_parts(const Graph *graph, const int32_t *label, PartList *list)
+{
+  Status status = BALCUT_OK;
+  Tally tally = {0};
+  *list = (PartList){0};
+  TRY(tally_parts(graph, label, NULL, graph->degree, &tally));
+  list->count = tally.keys.count;
+  list->size = POOL_NEW(&list->pool, double, list->count);
+  list->conductance = POOL_NEW(&list->pool, double, list->count);
+  TRY(pool_agree(&list->pool, graph->comm));
+  for (Local i = 0; i < list->count; i++) {
+    Group part = tally.group[i];
+    list->size[i] = part.weight;
+    list->conductance[i] = part.measure > 0 ? part.boundary / part.measure : 0;
+  }
+done:
+  pool_free(&tally.keys.pool);
   return status;
 }

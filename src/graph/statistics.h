@@ -31,4 +31,15 @@ typedef struct {
 Status graph_count_parts(const Graph *graph, const int32_t *label, const double *vertex_weight,
                          PartCount *count);
 
+/* The parts that this rank has added up; each is on one rank. */
+typedef struct {
+  Local count;
+  double *size;        /* in vertices */
+  double *conductance; /* its boundary over its own volume, or 0 if it has none */
+  Pool pool;
+} PartList;
+
+/* Collective. The caller frees the pool, also after a failure. */
+Status graph_list_parts(const Graph *graph, const int32_t *label, PartList *list);
+
 #endif

@@ -1,6 +1,7 @@
 #include "io/maxcut_file.h"
 
 #include "base/exchange.h"
+#include "base/memory.h"
 #include "bound/demand.h"
 #include "io/hdf5_file.h"
 
@@ -112,13 +113,17 @@ static Status read_paths(const Hdf5Reader *file, Paths *paths)
   TRY(hdf5_length(file, VERTICES, HDF5_INTEGERS, &paths->length));
   if (amounts != paths->count)
     return FAIL(BALCUT_UNMET, "%s and %s differ in length", ENDS, AMOUNTS);
-  if ((double)paths->count * DEMANDS_BYTES_PER_WIRE + (double)paths->length * sizeof(Local) > FLOW_MOST_BYTES)
+  double bytes = (double)paths->count * DEMANDS_BYTES_PER_WIRE + (double)paths->length * sizeof(Local);
+  if (bytes > FLOW_MOST_BYTES)
     return FAIL(BALCUT_UNMET, "it has more paths than this program ever writes");
+  TRY(memory_check_node(bytes, "the certificate's paths"));
   paths->end = POOL_NEW(&paths->pool, int64_t, paths->count);
   paths->amount = POOL_NEW(&paths->pool, double, paths->count);
   paths->vertex = POOL_NEW(&paths->pool, Local, paths->length);
   TRY(pool_check(&paths->pool));
   TRY(hdf5_read(file, ENDS, H5T_NATIVE_INT64, 0, paths->count, paths->end));
+  if (paths->length != (paths->count > 0 ? paths->end[paths->count - 1] : 0))
+    return FAIL(BALCUT_UNMET, "the last of %s is not the length of %s", ENDS, VERTICES);
   TRY(hdf5_read(file, AMOUNTS, H5T_NATIVE_DOUBLE, 0, paths->count, paths->amount));
   TRY(hdf5_read(file, VERTICES, H5T_NATIVE_INT32, 0, paths->length, paths->vertex));
 done:

@@ -94,12 +94,16 @@ void report_peak_memory(MPI_Comm comm, Report *report)
   report_count(report, "peak_memory_bytes.rank0", bytes);
 }
 
+char *report_dump(const Report *report)
+{
+  return report->failed ? NULL
+                        : json_dumps(report->root, JSON_INDENT(2) | JSON_REAL_PRECISION(DBL_DECIMAL_DIG));
+}
+
 Status report_write(MPI_Comm comm, const char *path, const Report *report)
 {
   Status status = BALCUT_OK;
-  char *text = NULL;
-  if (!report->failed)
-    text = json_dumps(report->root, JSON_INDENT(2) | JSON_REAL_PRECISION(DBL_DECIMAL_DIG));
+  char *text = report_dump(report);
   TRY(status_agree(comm, text ? BALCUT_OK : FAIL(BALCUT_FAILED, "%s: out of memory", path)));
   size_t length = strlen(text);
   text[length] = '\n';
@@ -107,6 +111,68 @@ Status report_write(MPI_Comm comm, const char *path, const Report *report)
 done:
   free(text);
   return status;
+}
+
+static char *dump_without_tables(const Report *report)
+{
+  Report figures = {.failed = report->failed};
+  const char *key;
+  json_t *value;
+  json_object_foreach(report->root, key, value)
+  {
+    if (!json_is_array(value))
+      set(&figures, key, json_incref(value));
+  }
+  char *text = report_dump(&figures);
+  report_free(&figures);
+  return text;
+}
+
+Status report_share(MPI_Comm comm, Report *report)
+{
+  Status status = BALCUT_OK;
+  int rank;
+  MPI_Comm_rank(comm, &rank);
+  char *text = rank == 0 ? dump_without_tables(report) : NULL;
+  size_t bytes = text ? strlen(text) + 1 : 1;
+  exchange_broadcast(comm, 0, &bytes, sizeof bytes);
+  text = rank == 0 ? text : malloc(bytes);
+  TRY(status_agree(comm, text ? BALCUT_OK : FAIL(BALCUT_FAILED, "out of memory for the report")));
+  exchange_broadcast(comm, 0, text, bytes);
+  if (rank > 0) {
+    report_free(report);
+    report->root = json_loads(text, 0, NULL);
+  }
+  TRY(status_agree(comm, report->root ? BALCUT_OK : FAIL(BALCUT_FAILED, "out of memory for the report")));
+done:
+  free(text);
+  return status;
+}
+
+static const json_t *find(const Report *report, const char *key)
+{
+  char group[GROUP_BYTES];
+  const char *dot = strchr(key, '.');
+  if (!dot)
+    return json_object_get(report->root, key);
+  (void)snprintf(group, sizeof group, "%.*s", (int)(dot - key), key);
+  return json_object_get(json_object_get(report->root, group), dot + 1);
+}
+
+Status report_find_number(const Report *report, const char *key, double *number)
+{
+  const json_t *value = find(report, key);
+  *number = json_is_number(value)    ? json_number_value(value)
+            : json_is_boolean(value) ? (double)json_is_true(value)
+                                     : NAN;
+  return isnan(*number) && !json_is_null(value) ? FAIL(BALCUT_BAD_INPUT, "the result has no figure '%s'", key)
+                                                : BALCUT_OK;
+}
+
+Status report_find_text(const Report *report, const char *key, const char **text)
+{
+  *text = json_string_value(find(report, key));
+  return *text ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "the result has no word '%s'", key);
 }
 
 void report_free(Report *report)

@@ -29,6 +29,17 @@ void report_peak_memory(MPI_Comm comm, Report *report);
 /* Collective. Writes rank 0's report. */
 Status report_write(MPI_Comm comm, const char *path, const Report *report);
 
+/* Collective. Gives all ranks rank 0's report, but for its tables. */
+Status report_share(MPI_Comm comm, Report *report);
+
+/* The caller frees it. NULL if memory has run out. */
+char *report_dump(const Report *report);
+
+/* These fail with BALCUT_BAD_INPUT unless the key has a value of the kind. Flags are 0 or 1, and null is NaN.
+ */
+Status report_find_number(const Report *report, const char *key, double *number);
+Status report_find_text(const Report *report, const char *key, const char **text);
+
 void report_free(Report *report);
 
 #endif

@@ -96,7 +96,7 @@ Status sdp_decide(const SdpProgram *program, const SdpOracle *oracle, const SdpO
   decider.step = -log1p(-epsilon) / (4 * oracle->width);
   decider.last_round = options->most_rounds > 0 ? (double)options->most_rounds
                                                 : 2 * log((double)player->matrix.order) / (epsilon * epsilon);
-  TRY(player_play(player, MAX(oracle->sketch_width, SKETCH_WIDTH), respond, &decider));
+  TRY(player_play(player, SKETCH_WIDTH, respond, &decider));
 done:
   player_finish(player);
   return status;

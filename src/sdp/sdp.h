@@ -103,9 +103,8 @@ typedef struct {
   /* Collective. Finds y with b . y <= alpha and S(y) . X >= 0 for the candidate X, or fails. */
   Status (*respond)(void *context, const SdpPrimal *candidate, double *y, bool *failed);
   void *context;
-  double alpha;     /* not 0 */
-  double width;     /* rho: no answer has |S(y)| above this */
-  int sketch_width; /* the least number of columns in a candidate; 0 for SKETCH_WIDTH */
+  double alpha; /* not 0 */
+  double width; /* rho: no answer has |S(y)| above this */
 } SdpOracle;
 
 /* Collective. The paper's algorithm with the caller's oracle. The dual is the mean of the answers. */

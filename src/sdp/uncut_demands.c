@@ -4,6 +4,7 @@
 #include "sdp/uncut_demands.h"
 
 #include "base/exchange.h"
+#include "base/memory.h"
 #include "base/sort.h"
 
 #include <float.h>
@@ -52,6 +53,7 @@ Status wires_gather(SignedGraph input, double cap_bytes, Wires *wires)
   double bytes = DEMANDS_BYTES_PER_WIRE * (double)graph->arcs / 2;
   if (bytes > cap_bytes || graph->vertices > LOCAL_MAX / 2 || graph->arcs > INT32_MAX / 2)
     return FAIL(BALCUT_UNMET, "the graph is too large for flows on one rank");
+  TRY(status_agree(graph->comm, graph->rank == 0 ? memory_check_node(bytes, "the edges") : BALCUT_OK));
   Wire *own = POOL_NEW(&pool, Wire, graph->offset[graph->owned]);
   TRY(pool_agree(&pool, graph->comm));
   int64_t count = 0;

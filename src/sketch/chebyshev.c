@@ -348,16 +348,9 @@ static PetscErrorCode set_up(MFN mfn)
   PetscFunctionReturn(petsc_code(pool_agree(&solver->pool, op->graph->comm)));
 }
 
-#if PETSC_VERSION_LT(3, 23, 0)
-typedef PetscOptionItems *OptionItems;
-#else
-typedef PetscOptionItems OptionItems;
-#endif
-
-static PetscErrorCode set_from_options(MFN mfn, OptionItems items)
+PetscErrorCode chebyshev_choose_kernel(MFN mfn)
 {
   PetscFunctionBeginUser;
-  (void)items;
   Solver *solver = mfn->data;
   char name[32];
   PetscBool given;
@@ -404,7 +397,6 @@ static PetscErrorCode create(MFN mfn)
   mfn->data = solver;
   mfn->ops->solve = solve;
   mfn->ops->setup = set_up;
-  mfn->ops->setfromoptions = set_from_options;
   mfn->ops->view = view;
   mfn->ops->destroy = destroy;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -16,4 +16,7 @@
 /* May be called any number of times after SlepcInitialize(). */
 PetscErrorCode chebyshev_register(void);
 
+/* Reads -mfn_chebyshev_kernel, for an MFN of this type. A refusal inside MFNSetFromOptions() would leak. */
+PetscErrorCode chebyshev_choose_kernel(MFN mfn);
+
 #endif

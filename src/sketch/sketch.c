@@ -35,6 +35,8 @@ static PetscErrorCode create_solver(MPI_Comm comm, Sketch *sketch)
   PetscCall(PetscOptionsGetReal(NULL, NULL, "-mfn_tol", &sketch->tolerance, NULL));
   PetscCall(PetscObjectTypeCompare((PetscObject)sketch->solver, MFNCHEBYSHEV, &by_block));
   sketch->by_block = by_block;
+  if (by_block)
+    PetscCall(chebyshev_choose_kernel(sketch->solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -91,7 +91,8 @@ def test_petscs_log_explains_a_run(balcut):
     log = balcut("-graph", "g.h5", "-preset", "fast", "-out", "labels.txt", "-log_view", ranks=2).stdout
     times = log.split("Memory usage is given")[0].split("Object Type")[0]
     stages = {part.split()[1]: part for part in times.split("--- Event Stage ")[1:]}
-    assert "GraphBuild" in stages["Read"] and "RoutingTrees" in stages["Bound"] and "Write" in log
-    assert all(event in stages["Solve"] for event in ("GraphCluster", "MFNSolve", "CutSweep", "CutClimb", "MaxFlow"))
-    flops = re.search(r"^SketchProduct +(?:\S+ +){4}(\S+)", stages["Solve"], re.MULTILINE)
+    assert "GraphBuild" in stages["BalcutRead"] and "RoutingTrees" in stages["BalcutBound"] and "BalcutWrite" in log
+    solve = stages["BalcutSolve"]
+    assert all(event in solve for event in ("GraphCluster", "MFNSolve", "CutSweep", "CutClimb", "MaxFlow"))
+    flops = re.search(r"^SketchProduct +(?:\S+ +){4}(\S+)", solve, re.MULTILINE)
     assert float(flops[1]) > 1e5

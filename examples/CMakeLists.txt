@@ -1,0 +1,18 @@
+# Builds against an installed balcut: cmake -S examples -B build-examples -DCMAKE_PREFIX_PATH=PREFIX
+cmake_minimum_required(VERSION 3.18)
+if(NOT TARGET balcut)
+  project(balcut_examples C)
+  find_package(balcut 0.1 REQUIRED)
+  find_package(PkgConfig REQUIRED)
+  pkg_search_module(PETSC REQUIRED IMPORTED_TARGET PETSc petsc)
+else()
+  add_library(balcut::balcut ALIAS balcut)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  link_libraries(MPI::MPI_C)
+endif()
+
+foreach(example csr matrix program)
+  add_executable(example_${example} ${example}.c)
+  target_link_libraries(example_${example} PRIVATE balcut::balcut m)
+endforeach()
+target_link_libraries(example_matrix PRIVATE PkgConfig::PETSC)

@@ -1,0 +1,43 @@
+#include "api/call.h"
+
+static Status read_file(Run *run)
+{
+  return run_read_graph(run, (WeightRule)run->options.weights, MEASURE_VOLUME);
+}
+
+BalcutStatus balcut_graph_read(MPI_Comm comm, const char *path, const BalcutOptions *options,
+                               BalcutGraph **graph)
+{
+  return call_perform((Call){.comm = comm,
+                             .command = COMMAND_CONVERT,
+                             .settings = options,
+                             .arguments = path ? call_require(graph, "graph") : call_require(path, "path"),
+                             .perform = read_file,
+                             .graph_name = path,
+                             .made = graph});
+}
+
+BalcutStatus balcut_graph_range(const BalcutGraph *graph, int64_t *vertices, int64_t *first, int64_t *count)
+{
+  if (!graph)
+    return call_require(graph, "graph");
+  if (vertices)
+    *vertices = graph->loaded.graph.vertices;
+  if (first)
+    *first = graph->range[graph->rank];
+  if (count)
+    *count = graph->range[graph->rank + 1] - graph->range[graph->rank];
+  return BALCUT_OK;
+}
+
+void balcut_graph_destroy(BalcutGraph **graph)
+{
+  if (!graph || !*graph)
+    return;
+  BalcutGraph handle = **graph;
+  loaded_graph_free(&handle.loaded);
+  if (handle.comm != MPI_COMM_NULL)
+    MPI_Comm_free(&handle.comm);
+  pool_free(&handle.pool);
+  *graph = NULL;
+}

@@ -1,0 +1,25 @@
+/* What the API's handles hold. */
+#ifndef BALCUT_API_HANDLES_H
+#define BALCUT_API_HANDLES_H
+
+#include "command/run.h"
+
+struct BalcutGraph {
+  MPI_Comm comm; /* its own */
+  int rank;
+  LoadedGraph loaded;
+  Loan loan;
+  const char *name;
+  Global *range; /* the caller's ranges of vertices */
+  Pool pool;     /* holds the handle too */
+};
+
+struct BalcutResult {
+  Report report;
+  char *json;
+  char summary[SUMMARY_BYTES];
+  Yield yield; /* its labels are by the caller's range, and its pool holds the handle too */
+  int64_t labels;
+};
+
+#endif

@@ -1,0 +1,69 @@
+#include "api/call.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static Status check_arguments(const BalcutResult *result, const void *key, const void *answer)
+{
+  return result && key && answer ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "an argument is NULL");
+}
+
+BalcutStatus balcut_result_number(const BalcutResult *result, const char *key, double *number)
+{
+  Status status = check_arguments(result, key, number);
+  return status == BALCUT_OK ? report_find_number(&result->report, key, number) : status;
+}
+
+BalcutStatus balcut_result_text(const BalcutResult *result, const char *key, const char **text)
+{
+  Status status = check_arguments(result, key, text);
+  return status == BALCUT_OK ? report_find_text(&result->report, key, text) : status;
+}
+
+BalcutStatus balcut_result_labels(const BalcutResult *result, const int32_t **labels, int64_t *count)
+{
+  Status status = check_arguments(result, "labels", labels);
+  if (status != BALCUT_OK)
+    return status;
+  *labels = result->yield.label;
+  if (count)
+    *count = *labels ? result->labels : 0;
+  return *labels ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "the result has no labels");
+}
+
+BalcutStatus balcut_result_array(const BalcutResult *result, const char *name, const double **values,
+                                 int64_t *count)
+{
+  Status status = check_arguments(result, name, values);
+  if (status != BALCUT_OK)
+    return status;
+  int i = 0;
+  while (i < result->yield.arrays && strcmp(result->yield.array[i].name, name) != 0)
+    i++;
+  bool found = i < result->yield.arrays;
+  *values = found ? result->yield.array[i].values : NULL;
+  if (count)
+    *count = found ? result->yield.array[i].count : 0;
+  return found ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "the result has no array '%s'", name);
+}
+
+const char *balcut_result_json(const BalcutResult *result)
+{
+  return result ? result->json : "";
+}
+
+const char *balcut_result_summary(const BalcutResult *result)
+{
+  return result ? result->summary : "";
+}
+
+void balcut_result_destroy(BalcutResult **result)
+{
+  if (!result || !*result)
+    return;
+  Pool pool = (*result)->yield.pool;
+  report_free(&(*result)->report);
+  free((*result)->json);
+  pool_free(&pool);
+  *result = NULL;
+}

@@ -1,0 +1,27 @@
+/* The memory that a command will take, from the size of its graph alone. */
+#ifndef BALCUT_COMMAND_FOOTPRINT_H
+#define BALCUT_COMMAND_FOOTPRINT_H
+
+#include "command/options.h"
+#include "io/graph_file.h"
+
+/* Peak resident bytes. */
+typedef struct {
+  double rank;  /* of most ranks */
+  double rank0; /* of rank 0, and of those that grow routing trees */
+  double sum;
+  double shared; /* the part of each rank's that its node holds only once */
+} Footprint;
+
+typedef enum {
+  STRUCTURE_LIKELY, /* meshes if the graph is as sparse as one, else networks without locality */
+  STRUCTURE_KINDEST /* no graph of this size takes much less */
+} Structure;
+
+Footprint footprint_of(CommandKind command, const Options *options, GraphSize size, int64_t rank_count,
+                       Structure structure);
+
+/* Whether the command embeds the input graph itself, and not only coarse ones. */
+bool footprint_has_sketch(CommandKind command, const Options *options);
+
+#endif

@@ -1,0 +1,16 @@
+/* -plot: from a command's result to its picture. All functions are collective. */
+#ifndef BALCUT_COMMAND_PICTURE_H
+#define BALCUT_COMMAND_PICTURE_H
+
+#include "command/run.h"
+#include "io/plot.h"
+#include "recurse/clusters.h"
+
+Status picture_cut(const Run *run, const Certificate *certificate, const History *history);
+
+/* `decomposition` is NULL for a partition. */
+Status picture_parts(const Run *run, const int32_t *label, const Decomposition *decomposition);
+
+Status picture_tree(const Run *run, const Line *line, double cost);
+
+#endif

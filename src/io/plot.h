@@ -1,0 +1,34 @@
+/* The pictures of -plot. All functions are collective, and rank 0 receives an amount that does not depend on
+ * the graph. */
+#ifndef BALCUT_IO_PLOT_H
+#define BALCUT_IO_PLOT_H
+
+#include "base/history.h"
+#include "bound/certificate.h"
+#include "cut/portrait.h"
+#include "recurse/line.h"
+
+typedef struct {
+  const Graph *graph;
+  const char *path;
+  const char *title;
+} Plot;
+
+/* Cut and bound over time, the sweep profile, and the embedding. */
+Status plot_cut(Plot plot, const Certificate *certificate, const History *history, const Portrait *portrait);
+
+/* Clusters that this rank knows; each is known to one. */
+typedef struct {
+  Local count;
+  const double *size;
+  const double *conductance;
+} Clusters;
+
+/* Sizes against the boundary's conductance, and unless `inside` is NULL against the proved one, which is at
+ * least phi. */
+Status plot_parts(Plot plot, Clusters outside, const Clusters *inside, double phi);
+
+/* The top of the tree. */
+Status plot_tree(Plot plot, const Line *line, double cost);
+
+#endif
