@@ -7,12 +7,14 @@
 #include "cut/peel.h"
 
 #include "base/random.h"
+#include "cut/region.h"
 #include "refine/band.h"
 #include "refine/sweep.h"
 #include "sketch/floor.h"
 #include "sketch/loop.h"
 
-enum { LEVELS = 24, MOST_ROUNDS = 40 };
+enum { LEVELS = 24, MOST_ROUNDS = 40, MOST_NARROWINGS = 3 };
+static const double NARROWING_MARGIN = 0.7;
 static const double THETA_GROWTH = 1.3;
 static const double REGION_SHARE = 0.2; /* of the measure */
 static const double CAPTURED = 0.3;     /* of the embedding's variance, which a round's set must hold */
@@ -27,6 +29,8 @@ typedef struct {
   Mover mover;
   Cut region;
   float *coordinate;
+  Side *taken;   /* by owned vertex: of the first level, without a flow */
+  bool narrowed; /* the region is less than its due, so it cannot be asked for as much of the variance */
 } State;
 
 /* On the root. Gives each vertex as its side the first level, from 1, at which it is in the set, or 0. */
@@ -58,6 +62,36 @@ done:
   return status;
 }
 
+/* Collective. Makes the region of the outermost vertices, as many as one rank can hold. Where that is too
+ * few, sparse components need no flow, and are `taken` as they are. */
+static Status choose_region(State *state, const Sketch *sketch)
+{
+  Status status = BALCUT_OK;
+  const Peel *peel = state->peel;
+  const Graph *graph = sketch->op->graph;
+  Side *side = state->region.side;
+  double share = REGION_SHARE;
+  memset(state->taken, 0, (size_t)graph->owned);
+  for (int narrowings = 0; narrowings <= MOST_NARROWINGS; narrowings++) {
+    state->narrowed = narrowings > 0;
+    Objective outermost = {LARGEST_SPARSE, {(1 - share) * graph->total, DBL_MIN}, INFINITY};
+    for (Local v = 0; v < graph->owned; v++)
+      state->coordinate[v] = !peel->set.side[v] && !state->taken[v] ? (float)-MIN(sketch->radius2[v], FLT_MAX)
+                             : state->narrowed                      ? FLT_MAX
+                                                                    : -FLT_MAX;
+    TRY(sweep(graph, state->coordinate, &outermost, &state->region));
+    TRY(region_prune(graph, MAX(peel->sparsest, peel->densest), side));
+    if (band_bytes_of_side(graph, side) > peel->gather_bytes)
+      TRY(region_take_sparse(graph, peel->sparsest, side, state->taken));
+    double bytes = band_bytes_of_side(graph, side);
+    if (bytes <= peel->gather_bytes)
+      break;
+    share *= NARROWING_MARGIN * peel->gather_bytes / bytes;
+  }
+done:
+  return status;
+}
+
 /* Collective. Leaves the levels of the outermost vertices as the region's sides. */
 static Status grade_region(State *state, const Sketch *sketch)
 {
@@ -65,15 +99,12 @@ static Status grade_region(State *state, const Sketch *sketch)
   Band band = {0};
   const Peel *peel = state->peel;
   const Graph *graph = sketch->op->graph;
-  Objective outermost = {LARGEST_SPARSE, {(1 - REGION_SHARE) * graph->total, DBL_MIN}, INFINITY};
-  for (Local v = 0; v < graph->owned; v++)
-    state->coordinate[v] = peel->set.side[v] ? -FLT_MAX : (float)-MIN(sketch->radius2[v], FLT_MAX);
-  TRY(sweep(graph, state->coordinate, &outermost, &state->region));
+  TRY(choose_region(state, sketch));
   mover_load(&state->mover, state->region.side);
   /* The cap is meant for two sides, and only one is gathered. */
   TRY(band_gather(&state->mover, &(BandLimits){{0, 2}, 2 * peel->gather_bytes}, 0, &band));
   TRY(status_agree(graph->comm, grade_band(&band, peel->sparsest, peel->densest)));
-  memset(state->region.side, 0, (size_t)graph->owned);
+  memcpy(state->region.side, state->taken, (size_t)graph->owned);
   TRY(band_scatter(&band, graph, state->region.side));
 done:
   band_free(&band);
@@ -96,6 +127,8 @@ static Status grow_set(State *state, Sketch *sketch, bool *grown)
   int last = 1;
   for (double captured = variance[1]; captured < CAPTURED && ++last < LEVELS;)
     captured += variance[last];
+  if (state->narrowed && variance[1] > 0)
+    last = 1;
   *grown = last < LEVELS;
   for (Local v = 0; v < graph->owned; v++)
     if (level[v] > 0 && level[v] <= (*grown ? last : 1)) {
@@ -146,7 +179,8 @@ Status peel_whiskers(const Graph *graph, Peel *peel)
   Sketch sketch = {0};
   State state = {.peel = peel,
                  .region.side = POOL_NEW(&pool, Side, graph_span(graph)),
-                 .coordinate = POOL_NEW(&pool, float, graph->owned)};
+                 .coordinate = POOL_NEW(&pool, float, graph->owned),
+                 .taken = POOL_NEW(&pool, Side, graph->owned)};
   memset(peel->set.side, 0, (size_t)graph_span(graph));
   if (peel->sparse)
     memset(peel->sparse, 0, (size_t)graph->owned);

@@ -176,6 +176,14 @@ Status decompose(const Graph *graph, const DecomposeOptions *options, Decomposit
   TRY(pool_agree(&pool, graph->comm));
   TRY(graph_check_range(graph));
   TRY(graph_components(graph, component));
+  bool apart = false;
+  for (Local v = 0; v < graph->owned; v++)
+    apart |= component[v] != 0;
+  /* A connected graph is divided where it lies, without a copy. */
+  if (!all_any(graph->comm, apart)) {
+    pool_release(&pool, component);
+    component = NULL;
+  }
   TRY(recurse_resumably(graph, component, divide, &run, options->checkpoint, mark, &record->recursion));
   Merging merging = {.least_tie = options->phi,
                      .rounds = MERGE_ROUNDS[options->search.preset],

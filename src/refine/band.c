@@ -29,6 +29,14 @@ static double bytes_of(const Graph *graph, Local v)
   return BYTES_PER_VERTEX + BYTES_PER_ARC * (double)graph_row_length(graph, v);
 }
 
+double band_bytes_of_side(const Graph *graph, const Side *side)
+{
+  double bytes = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    bytes += side[v] ? bytes_of(graph, v) : 0;
+  return all_sum(graph->comm, bytes);
+}
+
 /* Collective. Takes the next layer, or the same share of it on each rank where a limit is reached. */
 static bool take_layer(Growth *growth, int depth)
 {

@@ -35,6 +35,9 @@ typedef struct {
 /* Collective. Grows the band layer by layer until a limit is reached. */
 Status band_gather(Mover *mover, const BandLimits *limits, int root, Band *band);
 
+/* Collective. What a band of all the vertices on side 1 would take. */
+double band_bytes_of_side(const Graph *graph, const Side *side);
+
 /* Collective. Writes the sides that the root has given the band's vertices into their owners' `side`. */
 Status band_scatter(const Band *band, const Graph *graph, Side *side);
 

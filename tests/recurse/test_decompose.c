@@ -138,6 +138,11 @@ static void whiskers_go_all_at_once(void **state)
   assert_int_equal(outcome.claim.clusters, 201);
   assert_near(outcome.claim.cut_weight, 200, 0);
   assert_true(outcome.record.peelings == 1 && outcome.record.recursion.depth == 2);
+  /* Also where one rank may hold only a few of them. */
+  DecomposeOptions options = {.phi = 0.03, .search.gather_bytes = 2e4};
+  pool_free(&outcome.claim.pool);
+  assert_ok(decompose(&outcome.graph, &options, &outcome.claim, &outcome.record));
+  assert_true(outcome.claim.clusters == 201 && outcome.record.recursion.depth == 2);
   finish(&model, &outcome);
 }
 
