@@ -89,7 +89,7 @@ def real(bench: Bench) -> None:
                  for graph, record in cuts.recorded(bench) if graph.name in (bench.only or REAL)))
 
 
-TABLES = {"semirandom": lambda bench: table(bench, "Degree 16", SIZES, 16, True),
-          "semirandom-alone": lambda bench: table(bench, "Degree 16", SIZES[2:], 16, False),
+TABLES = {"semirandom": lambda bench: table(bench, "Degree 16", SIZES[:2], 16, True),
+          "semirandom-large": lambda bench: table(bench, "Degree 16", SIZES[2:], 16, False),
           "semirandom-sparse": lambda bench: table(bench, f"Degree {SPARSE_DEGREE}", SIZES[1:2], SPARSE_DEGREE, True),
           "semirandom-real": real}

@@ -179,8 +179,8 @@ Status decompose(const Graph *graph, const DecomposeOptions *options, Decomposit
   bool apart = false;
   for (Local v = 0; v < graph->owned; v++)
     apart |= component[v] != 0;
-  /* A connected graph is divided where it lies, without a copy. */
-  if (!all_any(graph->comm, apart)) {
+  /* A large connected graph is divided where it lies, without a copy. */
+  if (graph->vertices > LARGE_PIECE && !all_any(graph->comm, apart)) {
     pool_release(&pool, component);
     component = NULL;
   }

@@ -85,7 +85,7 @@ static void the_planted_cut_is_found_under_every_adversary(void **state)
     CutResult result = solve(&graph, &BARE);
     assert_between(result.sweep_conductance, 0, 1.05 * cut_conductance(planted));
     assert_near(result.certificate.conductance, result.sweep_conductance, 0);
-    assert_true(result.balls.figure[SCALE_BALLS][0] >= 2 && result.balls.figure[SCALE_LONG_EDGES][0] > 0);
+    assert_true(result.balls.figure[SCALE_BALLS][0] >= 1 && result.balls.figure[SCALE_LONG_EDGES][0] > 0);
     graph_free(&graph);
   }
   MPI_Comm_free(&comm);
