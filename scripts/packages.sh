@@ -9,7 +9,7 @@ set -euo pipefail
 declare -A groups=(
   [build]="gcc libc6-dev make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libslepc-real-dev
            libhdf5-openmpi-dev libopenblas-dev zlib1g-dev libjansson-dev"
-  [test]="libcmocka-dev python3 python3-pytest python3-numpy python3-scipy python3-h5py"
+  [test]="libcmocka-dev g++ git dpkg-dev file man-db python3 python3-pytest python3-numpy python3-scipy python3-h5py"
   [slurm]="slurmctld slurmd slurm-client munge"
   [index64]="libpetsc64-real-dev libslepc64-real-dev"
   [lint]="clang-format clang-tidy shellcheck python3-flake8 python3-mypy"

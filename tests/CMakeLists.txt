@@ -55,3 +55,17 @@ endforeach()
 # Compiled here only so that warnings and the linters reach it; scripts/fuzz.sh links it.
 add_library(fuzz_readers_object OBJECT fuzz/fuzz_readers.c)
 target_link_libraries(fuzz_readers_object PRIVATE balcut_core)
+
+# The PETSc programs of cli/test_library.py.
+foreach(client mesh_client registering_mesh_client)
+  add_executable(${client} api/mesh_client.c)
+  target_link_libraries(${client} PRIVATE PkgConfig::PETSC MPI::MPI_C)
+  set_target_properties(${client} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+endforeach()
+target_compile_definitions(registering_mesh_client PRIVATE REGISTERS)
+target_link_libraries(registering_mesh_client PRIVATE balcut)
+if(BALCUT_SANITIZE)
+  foreach(program mesh_client registering_mesh_client example_csr example_matrix example_program)
+    target_sources(${program} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/sanitizer_defaults.c)
+  endforeach()
+endif()

@@ -34,13 +34,14 @@ def pytest_configure(config):
 class Balcut:
     """Runs the program in one folder; on one rank, without mpirun."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, program=PROGRAM):
         self.folder = folder
+        self.program = program
 
     def __call__(self, *arguments, ranks=1, status=0, environment=None, stdout=subprocess.PIPE):
         """Asserts the exit status, unless it is None, and returns the CompletedProcess."""
         launcher = [MPIEXEC, "-n", str(ranks)] if ranks > 1 else []
-        command = [*launcher, str(PROGRAM), *map(str, arguments)]
+        command = [*launcher, str(self.program), *map(str, arguments)]
         with subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=stdout,
                               stderr=subprocess.PIPE, text=True, errors="replace",
                               env={**os.environ, **MPI_ENVIRONMENT, **(environment or {})}) as process:

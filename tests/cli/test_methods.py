@@ -218,3 +218,14 @@ def test_false_flow_claims_are_rejected_for_their_own_reason(balcut, original, a
         del file.attrs["digest"]
         alter(file)
     assert words in balcut.error(*VERIFY, status=3, ranks=2 if words == "overloaded" else 1)
+
+
+@pytest.mark.slow
+def test_semirandom_reports_its_scales_and_verifies(balcut):
+    balcut("generate", "-model", "semirandom", "-adversary", "all", "-vertices", 3000, "-out", "g.h5", "-truth", "t")
+    planted = graphs.recount(graphs.read("g.h5"), graphs.read_labels("t"))["conductance"]
+    files = ["-graph", "g.h5", "-certificate", "c.h5"]
+    report = balcut.report(*files, "-method", "semirandom", "-preset", "fast", ranks=2)
+    assert report["method"] == "semirandom" and report["sweep_conductance"] <= 1.05 * planted
+    assert report["scales"][0]["balls"] > 0 and report["scales"][0]["edges_removed"] > 0
+    balcut("verify", *files)

@@ -8,7 +8,8 @@ import pytest
 
 import graphs
 
-COMMANDS = ["cut", "sparsest", "partition", "decompose", "verify", "evaluate", "convert", "generate"]
+COMMANDS = ["cut", "sparsest", "partition", "decompose", "hierarchy", "local", "maxcut", "uncut", "sdp", "verify",
+            "evaluate", "convert", "generate"]
 MANUAL = "".join(page.read_text() for page in Path(__file__).resolve().parents[2].glob("docs/*.md"))
 # When SLEPc refuses one of its own options, PETSc loses its record of the options being read.
 NO_LEAK_CHECK = {"ASAN_OPTIONS": "detect_leaks=0"}
@@ -34,6 +35,7 @@ def test_the_manual_has_every_option_of_a_command(balcut, command):
     text = balcut(command, "-help").stdout
     options = re.findall(r"^  (-\w+)", text, re.MULTILINE)
     assert f"usage: balcut_mpi {command}" in text
+    assert max(map(len, text.splitlines())) <= 100
     assert ("-balance" in options) == (command == "cut")
     assert [option for option in options if f"`{option}" not in MANUAL] == []
 

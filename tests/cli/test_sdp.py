@@ -174,3 +174,8 @@ def test_sdplib(balcut, data, name):
     assert report["converged"] and optimum <= report["upper_bound"] <= optimum + 0.01 * abs(optimum)
     if report["failure_probability"] > 0:
         assert balcut.report(*VERIFY, ranks=2)["failure_probability"] == 1e-12
+
+
+def test_a_printed_bound_is_still_one(balcut):
+    Path("p.dat-s").write_text("1\n1\n1\n1.000000004\n0 1 1 1 1\n1 1 1 1 1\n")
+    assert "upper bound  1.00000001\n" in balcut("sdp", "-problem", "p.dat-s").stdout

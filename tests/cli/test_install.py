@@ -1,0 +1,84 @@
+"""Clones the project, installs it by CMake and from its Debian package, removes the clone, and uses both copies."""
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from conftest import MPI_ENVIRONMENT, ROOT, Balcut
+
+pytestmark = [pytest.mark.slow,
+              pytest.mark.skipif(not all(map(shutil.which, ["git", "dpkg-shlibdeps", "g++", "man"])),
+                                 reason="needs git, g++, man and Debian's packaging tools")]
+
+
+def shell(script, folder, **variables):
+    done = subprocess.run(["bash", "-euc", script], cwd=folder, env={**os.environ, **MPI_ENVIRONMENT, **variables},
+                          stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    """The repository is made of the working tree, so that what is tested is what has been built."""
+    home = tmp_path_factory.mktemp("install")
+    shutil.copytree(ROOT, home / "origin", ignore=shutil.ignore_patterns(".git", "build", "build-*", "build64", "*.h5"))
+    shell("""
+        git -C origin init -q && git -C origin add -A
+        git -C origin -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm tree
+        git clone -q "file://$PWD/origin" clone
+        cmake -S clone -B clone/build -DBALCUT_TESTS=OFF -DCMAKE_BUILD_TYPE=None
+        cmake --build clone/build --parallel 2
+        cmake --install clone/build --prefix "$PWD/before the move" && mv "before the move" prefix
+        (cd clone/build && cpack) && mv clone/build/balcut_*.deb balcut.deb
+        dpkg-deb -x balcut.deb unpacked
+        rm -rf origin clone""", home)
+    return home
+
+
+@pytest.mark.parametrize("place", ["prefix", "unpacked/usr"])
+def test_the_main_job_and_the_examples_run_from_an_installed_copy(home, tmp_path, place):
+    prefix = home / place
+    balcut = Balcut(tmp_path, prefix / "bin/balcut_mpi")
+    balcut("generate", "-model", "whiskers", "-vertices", 300, "-out", "web.h5")
+    assert balcut.report("-graph", "web.h5", ranks=2)["lower_bound"] > 0
+    output = shell("""
+        examples=$PREFIX/share/doc/balcut/examples
+        cmake -S "$examples" -B built -DCMAKE_PREFIX_PATH="$PREFIX" && cmake --build built
+        mpirun -n 2 built/example_matrix -mat_partitioning_type balcut
+        mpicxx -x c++ -Wall -Werror "$examples/csr.c" $(pkg-config --cflags --libs balcut) -o csr
+        mpirun -n 2 ./csr
+        "$PYTHON" "$examples/cut.py" """, tmp_path, PREFIX=str(prefix), PYTHON=sys.executable,
+                   PATH=f"{prefix}/bin:{os.environ['PATH']}", PKG_CONFIG_PATH=str(next(prefix.glob("lib*/**/pkgconfig"))))
+    assert all(words in output for words in ("parts of", "40 edges are cut", "are cut off by 1 edge"))
+
+
+def test_the_headers_are_c_plus_plus_too(home):
+    shell("""for header in prefix/include/balcut/*.h; do
+                 mpicxx -fsyntax-only -x c++ -Iprefix/include $(pkg-config --cflags PETSc) "$header"
+             done""", home)
+
+
+def test_the_package_names_what_it_needs(home):
+    needed = shell("dpkg-deb -f balcut.deb Depends", home)
+    assert all(name in needed for name in ("openmpi-bin", "libpetsc", "libslepc", "libhdf5-openmpi", "libjansson"))
+    assert "-dev" not in needed
+    assert "Inst balcut" in shell("apt-get --simulate --reinstall install ./balcut.deb", home)
+
+
+def test_the_page_the_completion_and_the_batch_scripts_are_installed(home):
+    share = home / "prefix/share"
+    assert "-certificate FILE" in shell("man --warnings -l man/man1/balcut_mpi.1 2>&1", share, LC_ALL="C")
+
+    def completions(*words):
+        return shell(f"""source bash-completion/completions/balcut_mpi
+                         COMP_WORDS=(balcut_mpi {' '.join(words)}) COMP_CWORD={len(words)}
+                         _balcut_mpi; echo "${{COMPREPLY[@]}}" """, share).split()
+
+    assert completions("de") == ["decompose"] and completions("-bal") == ["-balance"]
+    assert completions("maxcut", "-method", "''") == ["sdp", "walk"] and completions("-graph", "''") == []
+    assert completions("-quiet", "-pl") == ["-plot"] and completions("decompose", "-bal") == []
+    version = shell('scripts=$PWD/balcut/slurm; source "$scripts/site.sh"; test -x "$scripts/submit.sh"; '
+                    '"$program" -version', share, BALCUT_PROGRAM="")
+    assert version.startswith("balcut_mpi ")
