@@ -100,7 +100,7 @@ def crossover(bench: Bench) -> None:
 
 def large(bench: Bench) -> None:
     rows = []
-    for order, ranks in ((20_000, 1), (20_000, 2), (200_000, 2)):
+    for order, ranks in ((5_000, 2), (20_000, 2)):
         report = ours(bench, generated(bench, "maxcut", order), ranks)
         rows.append([order, ranks, f"{report['gap']:.2%}", f"{report['primal_infeasibility']:.2%}", report["rounds"],
                      f"{report['process']:.1f}", round(report["peak_memory_bytes"]["sum"] / 1e6)])

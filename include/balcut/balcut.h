@@ -2,7 +2,8 @@
  *
  * A function labelled "Collective" is called by all ranks of its communicator, with the same options. It
  * returns the same status and message on all of them. After a failure it has kept nothing, and the handles
- * that it would have given are NULL. No function prints or aborts.
+ * that it would have given are NULL. No function prints or aborts; but a failure of MPI itself goes to the
+ * communicator's error handler, and is fatal if that would only return.
  *
  * MPI must be running, and one thread at a time may call the library. A program that uses PETSc initialises
  * it before its first call; otherwise the library does so itself. Handles are destroyed before either is
@@ -88,6 +89,11 @@ BALCUT_API void balcut_graph_destroy(BalcutGraph **graph);
  * gets: those that it supplied, or else a share. `first` counts from 0. Any of the three may be NULL. */
 BALCUT_API BalcutStatus balcut_graph_range(const BalcutGraph *graph, int64_t *vertices, int64_t *first,
                                            int64_t *count);
+
+/* Not collective. What its source calls the vertex `index` of this rank's range, counted from 0. `*name` is
+ * NULL unless the file has names, and `*id` is then the position. */
+BALCUT_API BalcutStatus balcut_graph_vertex(const BalcutGraph *graph, int64_t index, int64_t *id,
+                                            const char **name);
 
 /* The commands of balcut_mpi. `result` may be NULL on all ranks, if only files are wanted. */
 

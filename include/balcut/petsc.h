@@ -12,7 +12,7 @@ BALCUT_API BalcutStatus balcut_graph_from_mat(Mat matrix, const PetscReal *verte
                                               const BalcutOptions *options, BalcutGraph **graph);
 
 /* Not collective. Copies the command's options from PETSc's database, where they have this prefix, or NULL.
- */
+ * SLEPc's -mfn_* options then take that prefix too, in place of balcut_. */
 BALCUT_API BalcutStatus balcut_options_set_from_petsc(BalcutOptions *options, const char *command,
                                                       const char *prefix);
 

@@ -74,7 +74,7 @@ static Status prepare(const Call *call, Run *run)
 {
   Status status = BALCUT_OK;
   TRY(status_agree(run->comm, read_options(call, &run->options)));
-  TRY(options_check_alike(run->comm, call->command, call->settings));
+  TRY(options_check_alike(run->comm, call->command, call->settings, call->graph_name));
   if (!all_alike(run->comm, call->result != NULL))
     TRY(FAIL(BALCUT_BAD_INPUT, "the argument 'result' is NULL on only some ranks"));
   if (COMMANDS[call->command].uses_solver)
@@ -217,10 +217,10 @@ Status call_perform(Call call)
   if (comm == MPI_COMM_NULL && call.arguments != BALCUT_OK)
     return call.arguments;
   Status status = session_check_comm(comm);
+  if (status == BALCUT_OK && !call.graph)
+    status = session_copy_comm(call.comm, &comm);
   if (status != BALCUT_OK)
     return status;
-  if (!call.graph)
-    MPI_Comm_dup(call.comm, &comm);
   Session session;
   status = session_begin(call.settings, &session);
   TRY(status_agree(comm, status == BALCUT_OK ? call.arguments : status));

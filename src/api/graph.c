@@ -30,6 +30,20 @@ BalcutStatus balcut_graph_range(const BalcutGraph *graph, int64_t *vertices, int
   return BALCUT_OK;
 }
 
+BalcutStatus balcut_graph_vertex(const BalcutGraph *graph, int64_t index, int64_t *id, const char **name)
+{
+  if (!graph || !id || !name)
+    return FAIL(BALCUT_BAD_INPUT, "an argument is NULL");
+  const LoadedGraph *loaded = &graph->loaded;
+  Global first = graph->range[graph->rank];
+  if (index < 0 || index >= graph->range[graph->rank + 1] - first)
+    return FAIL(BALCUT_BAD_INPUT, "this rank has no vertex of index %lld", (long long)index);
+  /* Only a file has ids or names, and its ranges are the graph's own. */
+  *name = loaded->names ? loaded->names + loaded->name_start[index] : NULL;
+  *id = loaded->id ? loaded->id[index] : first + index + (loaded->names ? 0 : loaded->base);
+  return BALCUT_OK;
+}
+
 void balcut_graph_destroy(BalcutGraph **graph)
 {
   if (!graph || !*graph)

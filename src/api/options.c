@@ -3,6 +3,7 @@
 #include "base/petsc.h"
 #include "command/names.h"
 #include "cut/cut.h"
+#include "sketch/sketch.h"
 
 #include <balcut/petsc.h>
 #include <stdlib.h>
@@ -61,6 +62,10 @@ void balcut_options_listen(BalcutOptions *options, BalcutListener *listener, voi
 static Status copy_from_database(BalcutOptions *options, CommandKind command, const char *prefix)
 {
   Status status = BALCUT_OK;
+  size_t length = prefix ? strlen(prefix) : 0;
+  char *kept = POOL_ZERO(&options->pool, char, length + 1);
+  TRY(pool_check(&options->pool));
+  options->prefix = prefix ? memcpy(kept, prefix, length) : kept;
   for (const Option *option = OPTIONS; option->name; option++) {
     const char *text = NULL;
     PetscBool given = PETSC_FALSE;
@@ -107,6 +112,7 @@ BalcutStatus balcut_check_petsc_option(const char *command, const char *name)
   Status status = begin_on_database(command, &kind, &session);
   if (status != BALCUT_OK)
     return status;
+  sketch_set_options_prefix(NULL);
   /* The solver marks the options that it knows. */
   if (names_is_of_solver(name) && COMMANDS[kind].uses_solver)
     TRY(cut_check_solver_options(MPI_COMM_SELF));

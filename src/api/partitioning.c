@@ -6,11 +6,17 @@
 #include <petsc/private/matimpl.h>
 #include <stdio.h>
 
-enum { PREFIX_BYTES = 512, TARGET_BYTES = 26 };
+enum { PREFIX_BYTES = 512, TARGET_BYTES = 26, MOST_LOOSENINGS = 30 };
+
+/* DMPlex gives a part that it wants empty a weight of about 1e-10. */
+static const double NEGLIGIBLE_PART = 1e-8;
+static const double FIRST_LOOSER_IMBALANCE = 0.06;
 
 typedef struct {
   MatPartitioning part;
   MPI_Comm comm;
+  Mat graph; /* with a row for each vertex; a reference of its own */
+  double heaviest_part;
   PetscInt first;
   PetscInt end;
   PetscInt vertices;
@@ -28,8 +34,10 @@ static Status choose_parts(Job *job)
     return pool_check(&job->pool);
   if (part->ncon > 1)
     return FAIL(BALCUT_BAD_INPUT, "only one weight a vertex can be balanced");
+  for (PetscInt p = 0; part->part_weights && p < part->n; p++)
+    job->heaviest_part = MAX(job->heaviest_part, fabs(part->part_weights[p]));
   for (PetscInt p = 0; p < part->n; p++)
-    if (!part->part_weights || part->part_weights[p] != 0)
+    if (!part->part_weights || !(fabs(part->part_weights[p]) <= NEGLIGIBLE_PART * job->heaviest_part))
       job->wanted[job->parts++] = p;
   return job->parts > 0 ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "there is no part of a positive weight");
 }
@@ -49,13 +57,10 @@ static Status set_options(Job *job)
   TRY(balcut_options_set_from_petsc(job->options, "partition", prefix));
   balcut_options_set_number(job->options, "parts", (double)job->parts);
   /* Whole numbers need no decimal mark, which depends on the locale. */
-  double largest = 0;
-  for (PetscInt p = 0; part->part_weights && p < part->n; p++)
-    largest = MAX(largest, fabs(part->part_weights[p]));
   char *end = targets;
   for (PetscInt p = 0; part->part_weights && p < job->parts; p++)
     end += snprintf(end, TARGET_BYTES, "%s%.0f", p > 0 ? "," : "",
-                    0x1p53 * (part->part_weights[job->wanted[p]] / largest));
+                    0x1p53 * (part->part_weights[job->wanted[p]] / job->heaviest_part));
   if (part->part_weights)
     balcut_options_set(job->options, "targets", targets);
 done:
@@ -75,8 +80,16 @@ static Status find_parts(Job *job, PetscInt *index)
   for (PetscInt v = 0; weight && v < rows; v++)
     weight[v] = (PetscReal)part->vertex_weights[v];
   const int32_t *label;
-  TRY(balcut_graph_from_mat(part->adj, weight, job->options, &graph));
-  TRY(balcut_partition(graph, job->options, &result));
+  TRY(balcut_graph_from_mat(job->graph, weight, job->options, &graph));
+  /* PETSc expects a partition whatever the weights, so only an imbalance that the user has set is binding. */
+  bool binding =
+      balcut_options_get(job->options, "imbalance") || balcut_options_get(job->options, "connected");
+  status = balcut_partition(graph, job->options, &result);
+  for (int i = 0; status == BALCUT_UNMET && !binding && i < MOST_LOOSENINGS; i++) {
+    balcut_options_set_number(job->options, "imbalance", ldexp(FIRST_LOOSER_IMBALANCE, i));
+    status = balcut_partition(graph, job->options, &result);
+  }
+  TRY(status);
   TRY(balcut_result_labels(result, &label, NULL));
   for (PetscInt v = 0; v < rows; v++)
     index[v] = job->wanted[label[v]];
@@ -86,23 +99,44 @@ done:
   return status;
 }
 
+/* As for PETSc's other partitioners, the vertices of a parallel block matrix are its blocks. */
+static PetscErrorCode find_graph(Job *job, PetscInt *block)
+{
+  PetscFunctionBeginUser;
+  Mat matrix = job->part->adj;
+  PetscBool blocked;
+  PetscCall(PetscObjectTypeCompare((PetscObject)matrix, MATMPIBAIJ, &blocked));
+  if (blocked) {
+    PetscCall(MatGetBlockSize(matrix, block));
+    PetscCall(MatConvert(matrix, MATMPIADJ, MAT_INITIAL_MATRIX, &job->graph));
+  } else {
+    PetscCall(PetscObjectReference((PetscObject)matrix));
+    job->graph = matrix;
+  }
+  PetscCall(MatGetSize(job->graph, &job->vertices, NULL));
+  PetscCall(MatGetOwnershipRange(job->graph, &job->first, &job->end));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Collective. */
 static Status assign_parts(Job *job, IS *partitioning)
 {
   Status status = BALCUT_OK;
-  TRY_PETSC(job->comm, MatGetSize(job->part->adj, &job->vertices, NULL));
-  TRY_PETSC(job->comm, MatGetOwnershipRange(job->part->adj, &job->first, &job->end));
+  PetscInt block = 1;
+  TRY_PETSC(job->comm, find_graph(job, &block));
   TRY(status_agree(job->comm, choose_parts(job)));
   TRY(status_agree(job->comm, set_options(job)));
   PetscInt rows = job->end - job->first;
-  PetscInt *index = POOL_NEW(&job->pool, PetscInt, rows);
+  PetscInt *index = POOL_NEW(&job->pool, PetscInt, rows * block);
   TRY(pool_agree(&job->pool, job->comm));
   /* A coarse mesh may have fewer cells than there are ranks, and PETSc expects empty parts then. */
   if (job->vertices > job->parts)
     TRY(find_parts(job, index));
   for (PetscInt v = 0; job->vertices <= job->parts && v < rows; v++)
     index[v] = job->wanted[job->first + v];
-  TRY_PETSC(job->comm, ISCreateGeneral(job->comm, rows, index, PETSC_COPY_VALUES, partitioning));
+  for (PetscInt row = rows * block - 1; row >= 0; row--)
+    index[row] = index[row / block];
+  TRY_PETSC(job->comm, ISCreateGeneral(job->comm, rows * block, index, PETSC_COPY_VALUES, partitioning));
 done:
   return status;
 }
@@ -114,6 +148,7 @@ static PetscErrorCode apply(MatPartitioning part, IS *partitioning)
   Status status = assign_parts(&job, partitioning);
   balcut_options_destroy(&job.options);
   pool_free(&job.pool);
+  PetscCall(MatDestroy(&job.graph));
   PetscCheck(status == BALCUT_OK, job.comm, status == BALCUT_FAILED ? PETSC_ERR_LIB : PETSC_ERR_ARG_WRONG,
              "balcut: %s", status_message());
   PetscFunctionReturn(PETSC_SUCCESS);

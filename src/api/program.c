@@ -115,7 +115,7 @@ BalcutStatus balcut_program_create(MPI_Comm comm, int rows, int constraints, con
   made.program.side = side;
   made.program.norm = norm;
   made.program.context = handle;
-  MPI_Comm_dup(comm, &made.program.comm);
+  TRY(session_copy_comm(comm, &made.program.comm));
   *handle = made;
   *program = handle;
   made.pool = (Pool){0};

@@ -1,6 +1,7 @@
 #include "api/session.h"
 
 #include "base/petsc.h"
+#include "sketch/sketch.h"
 
 #include <slepcsys.h>
 
@@ -20,29 +21,46 @@ Status session_check_comm(MPI_Comm comm)
              : BALCUT_OK;
 }
 
+Status session_copy_comm(MPI_Comm comm, MPI_Comm *copy)
+{
+  MPI_Errhandler handler;
+  if (MPI_Comm_dup(comm, copy) != MPI_SUCCESS)
+    return FAIL(BALCUT_FAILED, "MPI cannot duplicate the communicator");
+  MPI_Comm_get_errhandler(*copy, &handler);
+  if (handler == MPI_ERRORS_RETURN)
+    MPI_Comm_set_errhandler(*copy, MPI_ERRORS_ARE_FATAL);
+  MPI_Errhandler_free(&handler);
+  return BALCUT_OK;
+}
+
 /* MPI_Finalize() deletes the attributes of MPI_COMM_SELF first, while all of MPI still works. */
-static int stop_own_petsc(MPI_Comm self, int key, void *value, void *extra)
+static int stop_own_petsc(MPI_Comm self, int key, void *world, void *extra)
 {
   (void)self;
   (void)key;
-  (void)value;
   (void)extra;
-  MPI_Comm world = PETSC_COMM_WORLD;
   if (SlepcInitializeCalled && PetscInitializeCalled)
     (void)SlepcFinalize();
-  return MPI_Comm_free(&world);
+  return MPI_Comm_free(world);
 }
 
 /* Each rank starts one of its own, since the library cannot know which others will call it. Its objects live
  * on their graph's communicator all the same. */
 static PetscErrorCode start_own_petsc(void)
 {
+  static MPI_Comm world;
+  static bool tried;
   int key;
-  MPI_Comm_dup(MPI_COMM_SELF, &PETSC_COMM_WORLD);
-  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, stop_own_petsc, &key, NULL);
-  PetscErrorCode code = PetscOptionsSetValue(NULL, "-no_signal_handler", NULL);
+  if (tried)
+    return petsc_code(FAIL(BALCUT_FAILED, "PETSc could not be started"));
+  tried = true;
+  MPI_Comm_dup(MPI_COMM_SELF, &world);
+  PETSC_COMM_WORLD = world;
+  PetscErrorCode code = PetscPushErrorHandler(petsc_record_error, NULL);
+  code = code == PETSC_SUCCESS ? PetscOptionsSetValue(NULL, "-no_signal_handler", NULL) : code;
   code = code == PETSC_SUCCESS ? SlepcInitializeNoArguments() : code;
-  MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL);
+  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, stop_own_petsc, &key, NULL);
+  MPI_Comm_set_attr(MPI_COMM_SELF, key, &world);
   MPI_Comm_free_keyval(&key);
   return code;
 }
@@ -93,6 +111,7 @@ Status session_begin(const BalcutOptions *settings, Session *session)
   TRY(petsc_status(start_libraries()));
   TRY(petsc_status(PetscPushErrorHandler(on_petsc_error, session)));
   session->handles_errors = true;
+  sketch_set_options_prefix(settings && settings->prefix ? settings->prefix : "balcut_");
   (void)fesetenv(FE_DFL_ENV);
 done:
   return status;
@@ -100,6 +119,7 @@ done:
 
 void session_end(Session *session)
 {
+  sketch_set_options_prefix(NULL);
   if (session->handles_errors)
     (void)PetscPopErrorHandler();
   if (session->locale) {

@@ -23,6 +23,9 @@ typedef struct {
 /* Fails, without a message to anybody, unless MPI runs and `comm` is an intracommunicator. */
 Status session_check_comm(MPI_Comm comm);
 
+/* Collective. A duplicate on which no error of MPI passes unnoticed, since that could falsify a bound. */
+Status session_copy_comm(MPI_Comm comm, MPI_Comm *copy);
+
 /* Not collective, but MPI must run. Starts PETSc if nobody has, silences it, and sets the C locale and
  * default arithmetic, on which files and bounds rest. session_end() follows, also after a failure. */
 Status session_begin(const BalcutOptions *settings, Session *session);

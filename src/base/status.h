@@ -19,6 +19,9 @@ void status_describe(const char *format, ...) __attribute__((format(printf, 1, 2
 /* Records a message and evaluates to the status: `return FAIL(BALCUT_BAD_INPUT, "%s: no header", path);` */
 #define FAIL(status, ...) (status_describe(__VA_ARGS__), (Status)(status))
 
+/* The same for a claim that a verifier finds false. */
+#define REJECT(...) FAIL(BALCUT_UNMET, __VA_ARGS__)
+
 const char *status_message(void);
 
 /* Collective. The status and message of the lowest rank that failed, or BALCUT_OK. */

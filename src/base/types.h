@@ -19,4 +19,14 @@ typedef int8_t Side;    /* 0 or 1: the side of a cut */
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #endif
 
+/* Compiles a function for each instruction set, and lets the loader choose. All give the same bits. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define FOR_EACH_PROCESSOR
+#endif
+
+/* Over the vectors that make up one line; the file that uses it says how many PARTS there are. */
+#define EACH_PART _Pragma("GCC unroll 4") for (int p = 0; p < PARTS; p++)
+
 #endif

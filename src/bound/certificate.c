@@ -15,8 +15,6 @@ const char *const BOUND_NAMES[] = {[BOUND_NONE] = "none",
                                    [BOUND_FLOW] = "flow",
                                    NULL};
 
-#define REJECT(...) FAIL(BALCUT_UNMET, __VA_ARGS__)
-
 static uint64_t measure_checksum(const Graph *graph)
 {
   uint64_t sum = 0;

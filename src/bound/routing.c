@@ -17,8 +17,6 @@
 #include <math.h>
 #include <string.h>
 
-#define REJECT(...) FAIL(BALCUT_UNMET, __VA_ARGS__)
-
 /* A tree raises the peak congestion by at most 1, which is this many steps of fixed point. */
 static const double UNIT = 0x1p28;
 /* Lengths fall by 2^-(this * sqrt(peak congestion)) from the fullest edge to an empty one, but never below

@@ -73,7 +73,8 @@ static bool command_takes(CommandKind command, const char *name)
 Status names_check_option(const char *name, CommandKind command, bool in_database)
 {
   if (!in_database && names_is_of_solver(name))
-    return FAIL(BALCUT_BAD_INPUT, "%s is SLEPc's: set it in PETSc's database, or in PETSC_OPTIONS", name);
+    return FAIL(BALCUT_BAD_INPUT, "%s is SLEPc's: set -balcut_%s in PETSc's database, or in PETSC_OPTIONS",
+                name, name + 1);
   bool taken = command_takes(command, name);
   for (CommandKind other = 0; other < COMMAND_COUNT && !taken; other++)
     if (command_takes(other, name))

@@ -5,6 +5,7 @@
 #include "base/petsc.h"
 #include "base/random.h"
 #include "command/spelling.h"
+#include "sketch/sketch.h"
 
 #include <errno.h>
 #include <math.h>
@@ -169,7 +170,8 @@ void options_describe(CommandKind command, const Options *options, char *text, s
   for (const char *const *name = SOLVER_OPTIONS; *name; name++) {
     const char *value = NULL;
     PetscBool given = PETSC_FALSE;
-    if (PetscOptionsFindPair(NULL, NULL, *name, &value, &given) == PETSC_SUCCESS && given && value)
+    if (PetscOptionsFindPair(NULL, sketch_options_prefix(), *name, &value, &given) == PETSC_SUCCESS &&
+        given && value)
       append(text, room, *name, value, strlen(value));
   }
 }
@@ -184,15 +186,22 @@ Status options_check_required(CommandKind command, const BalcutOptions *settings
   return BALCUT_OK;
 }
 
-Status options_check_alike(MPI_Comm comm, CommandKind command, const BalcutOptions *settings)
+static uint64_t hash_text(uint64_t hash, const char *text)
 {
-  uint64_t hash = random_mix(command);
+  for (; text && *text; text++)
+    hash = random_at(hash, (unsigned char)*text);
+  return hash;
+}
+
+Status options_check_alike(MPI_Comm comm, CommandKind command, const BalcutOptions *settings,
+                           const char *path)
+{
+  uint64_t hash = hash_text(random_mix(command), path);
   for (const Option *option = OPTIONS; option->name; option++) {
     const Setting *setting = settings_find(settings, option->name);
-    hash = random_at(hash, setting != NULL);
-    for (const char *c = setting && setting->value ? setting->value : ""; *c; c++)
-      hash = random_at(hash, (unsigned char)*c);
+    hash = hash_text(random_at(hash, setting != NULL), setting ? setting->value : NULL);
   }
-  return all_alike(comm, hash) ? BALCUT_OK
-                               : FAIL(BALCUT_BAD_INPUT, "the ranks were given different commands or options");
+  return all_alike(comm, hash)
+             ? BALCUT_OK
+             : FAIL(BALCUT_BAD_INPUT, "the ranks were given different commands, options or files");
 }

@@ -114,8 +114,9 @@ void options_describe(CommandKind command, const Options *options, char *text, s
 /* Fails, naming the first required option that is absent, other than `supplied`, which may be NULL. */
 Status options_check_required(CommandKind command, const BalcutOptions *settings, const char *supplied);
 
-/* Collective. Fails unless all ranks have the same command and settings. */
-Status options_check_alike(MPI_Comm comm, CommandKind command, const BalcutOptions *settings);
+/* Collective. Fails unless all ranks have the same command, settings and path, which may be NULL. */
+Status options_check_alike(MPI_Comm comm, CommandKind command, const BalcutOptions *settings,
+                           const char *path);
 
 /* Whether `text` is a value that a flag may have, and if so, which. */
 bool option_parse_flag(const char *text, bool *flag);

@@ -108,6 +108,7 @@ Status resume_end(Run *run, Status status)
   const char *path = run->options.checkpoint;
   status_allow_stop(false);
   if (checkpoint && status == BALCUT_STOPPED) {
+    status_stop_after(-1);
     status = checkpoint_write(checkpoint);
     if (status == BALCUT_OK)
       status = FAIL(BALCUT_STOPPED, "stopped on a signal, with a checkpoint in %s; the same command resumes",
@@ -115,8 +116,6 @@ Status resume_end(Run *run, Status status)
   } else if (checkpoint && status == BALCUT_OK && run->rank == 0) {
     (void)unlink(path);
   }
-  if (checkpoint)
-    status_stop_after(-1);
   pool_free(&run->resumption.checkpoint.pool);
   return status;
 }

@@ -53,7 +53,7 @@ void run_say(Run *run, const char *topic, const char *format, ...)
 
 const char *measure_name(MeasureKind measure)
 {
-  return measure == MEASURE_VERTICES ? "vertices" : "volume";
+  return MEASURE_NAMES[measure];
 }
 
 void run_describe_graph(Run *run, const char *path)

@@ -13,8 +13,9 @@ typedef struct Setting {
 } Setting;
 
 struct BalcutOptions {
-  Setting *first; /* the latest */
-  bool nameless;  /* one was set without a name */
+  Setting *first;     /* the latest */
+  bool nameless;      /* one was set without a name */
+  const char *prefix; /* of the solver's options in PETSc's database, or NULL for the library's own */
   BalcutListener *listener;
   void *context;
   Pool pool;

@@ -73,10 +73,9 @@ typedef struct {
   bool timed_out;
 } Player;
 
-static double cap_of(const FlowGame *game)
+double flow_gather_cap(double gather_bytes)
 {
-  return MIN(game->options.gather_bytes > 0 ? game->options.gather_bytes : FLOW_GATHER_BYTES,
-             FLOW_MOST_BYTES);
+  return MIN(gather_bytes > 0 ? gather_bytes : FLOW_GATHER_BYTES, FLOW_MOST_BYTES);
 }
 
 static double bytes_with(const FlowGame *game, double demands, double words)
@@ -95,10 +94,10 @@ static Status check_memory(const FlowGame *game)
   const Graph *graph = game->graph;
   double paths = FEWEST_ROUNDS * ((double)graph->vertices + PATHS_PER_EDGE * (double)graph->arcs / 2);
   double bytes = bytes_with(game, paths, 2 * paths);
-  if (bytes <= cap_of(game))
+  if (bytes <= flow_gather_cap(game->options.gather_bytes))
     return BALCUT_OK;
   return FAIL(BALCUT_UNMET, "flows need about %.0f MB on rank 0, and may use %g; %s", ceil(bytes / 1e6),
-              cap_of(game) / 1e6,
+              flow_gather_cap(game->options.gather_bytes) / 1e6,
               bytes > FLOW_MOST_BYTES ? "that is too large for them"
               : graph->forward        ? "raise -gather_limit"
                                       : "raise -gather_limit, or use -method heat");
@@ -207,9 +206,9 @@ static bool is_over(Player *player)
   if (player->flow_rounds >= FEWEST_ROUNDS && news->work + player->product_work > player->effort.work)
     return true;
   double round_bytes = (news->bytes - bytes_with(game, 0, 0)) / (double)player->flow_rounds;
-  if (news->bytes + round_bytes > cap_of(game)) {
+  if (news->bytes + round_bytes > flow_gather_cap(game->options.gather_bytes)) {
     progress_say(PROGRESS_NOTICE, "the flows fill rank 0's %g MB (-gather_limit) after %d rounds",
-                 cap_of(game) / 1e6, (int)player->flow_rounds);
+                 flow_gather_cap(game->options.gather_bytes) / 1e6, (int)player->flow_rounds);
     return true;
   }
   double now = MPI_Wtime();
@@ -363,7 +362,7 @@ Status flow_game_search(FlowGame *game, Deadline deadline, Side *side, SearchRec
   player.effort.work *= game->thorough ? THOROUGH_FACTOR : 1;
   *record = (SearchRecord){0};
   TRY(check_memory(game));
-  TRY(graph_gather(graph, 0, cap_of(game), &game->whole));
+  TRY(graph_gather(graph, 0, flow_gather_cap(game->options.gather_bytes), &game->whole));
   TRY(status_agree(graph->comm, graph->rank == 0 ? open_arena(game, &player) : BALCUT_OK));
   share_news(&player);
   if (player.news.best > 0)

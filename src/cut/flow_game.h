@@ -13,6 +13,9 @@ typedef enum { METHOD_HEAT, METHOD_FLOW, METHOD_CHAIN, METHOD_MULTIFLOW, METHOD_
 /* The default cap on what rank 0 holds: enough for some ten million edges. */
 #define FLOW_GATHER_BYTES 8e9
 
+/* What rank 0 may hold for flows, under a caller's cap or 0. */
+double flow_gather_cap(double gather_bytes);
+
 typedef struct {
   int64_t branch[BRANCHES]; /* rounds, by the oracle's answer */
   int64_t flows;            /* maximum and multicommodity flows */

@@ -87,7 +87,7 @@ double search_copy_bytes(double cap, double ranks)
 Cycle search_plan_cycle(const Graph *graph, const SearchOptions *options, Deadline deadline)
 {
   const Effort *effort = &EFFORTS[options->preset];
-  double cap = options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES;
+  double cap = search_gather_cap(options);
   return (Cycle){.propose = propose_cuts,
                  .refinement = {.sweeps = effort->sweeps,
                                 .passes = options->refine == REFINE_NONE ? 0 : PASSES,

@@ -21,6 +21,11 @@ typedef struct {
 
 #define SEARCH_GATHER_BYTES 128e6
 
+static inline double search_gather_cap(const SearchOptions *options)
+{
+  return options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES;
+}
+
 typedef struct {
   double sweep_conductance; /* of the best balanced cut proposed, before refinement; infinite if there was
                                none */

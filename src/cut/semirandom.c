@@ -57,7 +57,7 @@ typedef struct {
 
 double semirandom_flow_cap(const SearchOptions *options)
 {
-  return MIN(options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES, FLOW_MOST_BYTES);
+  return MIN(search_gather_cap(options), FLOW_MOST_BYTES);
 }
 
 static bool has_balanced_cut(const Shortlist *cuts)

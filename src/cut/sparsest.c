@@ -49,7 +49,7 @@ Status sparsest_peel(const Graph *graph, const SearchOptions *options, Deadline 
     Peel peel = {.eigenvalue = best,
                  .sparsest = SPARSER * best,
                  .densest = SPARSER * best,
-                 .gather_bytes = options->gather_bytes > 0 ? options->gather_bytes : SEARCH_GATHER_BYTES,
+                 .gather_bytes = search_gather_cap(options),
                  .seed = random_next(&seed),
                  .set.side = side};
     TRY(peel_whiskers(graph, &peel));

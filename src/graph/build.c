@@ -163,18 +163,6 @@ done:
 }
 
 /* Collective. */
-static void drop_unit_weights(MPI_Comm comm, GraphRows *rows)
-{
-  Arc a = 0;
-  while (a < rows->offset[rows->count] && rows->weight[a] == 1)
-    a++;
-  if (all_any(comm, a < rows->offset[rows->count]))
-    return;
-  pool_release(&rows->pool, rows->weight);
-  rows->weight = NULL;
-}
-
-/* Collective. */
 static Status balance_rows(MPI_Comm comm, int rank, Global *range, GraphRows *rows)
 {
   Status status = BALCUT_OK;
@@ -275,7 +263,7 @@ Status graph_build_from_rows(MPI_Comm comm, GraphRows *rows, BuildRules *rules, 
   if (rules->sign_pool)
     TRY(take_signs(comm, rows, rules));
   if (rows->weight)
-    drop_unit_weights(comm, rows);
+    rows_drop_unit_weights(comm, rows);
   TRY(graph_create(comm, rows, graph));
   if (!isfinite(graph->volume)) {
     graph_free(graph);

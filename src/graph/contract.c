@@ -282,18 +282,6 @@ done:
   return status;
 }
 
-/* Renumbering an unweighted graph should leave it unweighted. */
-static void drop_unit_weights(MPI_Comm comm, GraphRows *rows)
-{
-  Arc a = 0;
-  while (a < rows->offset[rows->count] && rows->weight[a] == 1)
-    a++;
-  if (!all_any(comm, a < rows->offset[rows->count])) {
-    pool_release(&rows->pool, rows->weight);
-    rows->weight = NULL;
-  }
-}
-
 Status graph_contract(const Graph *graph, Global *image, const Global *range, Quotient *quotient)
 {
   EVENT_SCOPE(EVENT_CONTRACT);
@@ -309,7 +297,7 @@ Status graph_contract(const Graph *graph, Global *image, const Global *range, Qu
   TRY(status_agree(graph->comm, group_members(&work, image)));
   Local remote_parents = work.remote.count;
   TRY(make_rows(&work, &rows));
-  drop_unit_weights(graph->comm, &rows);
+  rows_drop_unit_weights(graph->comm, &rows);
   TRY(graph_create(graph->comm, &rows, &quotient->graph));
   quotient->slots = work.count + remote_parents;
   TRY(halo_create(graph->comm, range, remote_parents, work.remote.member, &quotient->halo));

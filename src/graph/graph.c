@@ -166,6 +166,17 @@ static void sum_degrees(Graph *graph)
   }
 }
 
+void rows_drop_unit_weights(MPI_Comm comm, GraphRows *rows)
+{
+  Arc a = 0;
+  while (a < rows->offset[rows->count] && rows->weight[a] == 1)
+    a++;
+  if (all_any(comm, a < rows->offset[rows->count]))
+    return;
+  pool_release(&rows->pool, rows->weight);
+  rows->weight = NULL;
+}
+
 Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph)
 {
   Status status = BALCUT_OK;
@@ -207,14 +218,16 @@ void graph_free(Graph *graph)
 Status graph_set_measure(Graph *graph, const double *measure)
 {
   Status status = BALCUT_OK;
-  double *copy =
-      graph->measure != graph->degree ? graph->measure : POOL_NEW(&graph->pool, double, graph->owned);
-  TRY(pool_agree(&graph->pool, graph->comm));
+  Pool pool = {0};
+  double *copy = POOL_NEW(&pool, double, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
   for (Local v = 0; v < graph->owned; v++)
     copy[v] = measure ? measure[v] : 1;
-  graph->measure = copy;
+  graph_reset_measure(graph);
+  graph->measure = pool_transfer(&pool, &graph->pool, copy);
   sum_totals(graph);
 done:
+  pool_free(&pool);
   return status;
 }
 

@@ -50,6 +50,9 @@ typedef struct {
   Pool pool;       /* owns all arrays but `remote` */
 } GraphRows;
 
+/* Collective. Drops the weights, which the rows have, if all are 1. */
+void rows_drop_unit_weights(MPI_Comm comm, GraphRows *rows);
+
 /* Collective. Makes a graph of rows that already keep the rules above; ranks own consecutive vertices in rank
  * order. Takes over and empties `rows`, also on failure. */
 Status graph_create(MPI_Comm comm, GraphRows *rows, Graph *graph);
@@ -102,6 +105,12 @@ static inline double graph_weight(const Graph *graph, Arc arc)
 static inline double graph_forward(const Graph *graph, Arc arc)
 {
   return graph->forward ? graph->forward[arc] : graph_weight(graph, arc);
+}
+
+/* The weight that enters the row's vertex along it. */
+static inline double graph_inward(const Graph *graph, Arc a)
+{
+  return graph->forward ? graph_weight(graph, a) - graph->forward[a] : graph_weight(graph, a);
 }
 
 /* Collective. The arcs along which weight leaves: a digraph's own arcs, or else twice the edges. */

@@ -6,12 +6,6 @@
 
 enum { BLOCK = 2048, STRIDE = 16 };
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define FOR_EACH_PROCESSOR
-#endif
-
 typedef struct {
   uint32_t faults;
   uint32_t asymmetry[2]; /* two hashes of each edge, added for one arc and subtracted for the other */

@@ -62,6 +62,18 @@ static Arc tidy_row(GraphRows *rows, Global vertex, Arc begin, Arc end, Arc kept
   return kept;
 }
 
+/* Gives the arrays room for exactly `arcs` arcs. */
+static Status tidy_resize(GraphRows *rows, Arc arcs)
+{
+  Global *target = POOL_RESIZE(&rows->pool, rows->target, Global, arcs);
+  if (target)
+    rows->target = target;
+  double *weight = rows->weight ? POOL_RESIZE(&rows->pool, rows->weight, double, arcs) : NULL;
+  if (weight)
+    rows->weight = weight;
+  return pool_check(&rows->pool);
+}
+
 Status tidy_rows(GraphRows *rows, Global first, BuildCounts *counts)
 {
   Status status = BALCUT_OK;
@@ -112,17 +124,6 @@ uint64_t tidy_asymmetry(const GraphRows *rows, Global first)
       sum += (hash ^ flip) - flip;
     }
   return sum;
-}
-
-Status tidy_resize(GraphRows *rows, Arc arcs)
-{
-  Global *target = POOL_RESIZE(&rows->pool, rows->target, Global, arcs);
-  if (target)
-    rows->target = target;
-  double *weight = rows->weight ? POOL_RESIZE(&rows->pool, rows->weight, double, arcs) : NULL;
-  if (weight)
-    rows->weight = weight;
-  return pool_check(&rows->pool);
 }
 
 /* From the back, so that no arc is overwritten before it has moved. */

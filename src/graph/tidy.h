@@ -23,7 +23,4 @@ Status tidy_join(const GraphRows *rows, const GraphRows *transpose, GraphRows *r
  */
 int64_t tidy_drop_zeros(GraphRows *rows, Global first, bool directed);
 
-/* Gives the arrays room for exactly `arcs` arcs. */
-Status tidy_resize(GraphRows *rows, Arc arcs);
-
 #endif

@@ -20,9 +20,7 @@ static const char *const GROUPS[] = {[BOUND_NONE] = NULL,
                                      [BOUND_SPECTRAL] = "/spectral",
                                      [BOUND_ROUTING] = "/routing",
                                      [BOUND_FLOW] = "/flow"};
-static const char *const MEASURES[] = {[MEASURE_VOLUME] = "volume", [MEASURE_VERTICES] = "vertices", NULL};
-static const char *const WEIGHTS[] = {
-    [WEIGHTS_FILE] = "file", [WEIGHTS_PATTERN] = "pattern", [WEIGHTS_ABS] = "abs", NULL};
+const char *const MEASURE_NAMES[] = {[MEASURE_VOLUME] = "volume", [MEASURE_VERTICES] = "vertices", NULL};
 
 /* In place of a kind of bound. */
 enum { EVERY_BOUND = -1, DIGRAPHS = -2 };
@@ -46,8 +44,8 @@ static const Attribute ATTRIBUTES[] = {
     {EVERY_BOUND, "/", "graph_checksum", VALUE_HASH, FIELD(graph_checksum), NULL, false},
     {EVERY_BOUND, "/", "measure_checksum", VALUE_HASH, FIELD(measure_checksum), NULL, false},
     {EVERY_BOUND, "/", "vertices", VALUE_COUNT, FIELD(vertices), NULL, false},
-    {EVERY_BOUND, "/", "measure", VALUE_CHOICE, offsetof(Content, measure), MEASURES, true},
-    {EVERY_BOUND, "/", "weights", VALUE_CHOICE, offsetof(Content, weights), WEIGHTS, true},
+    {EVERY_BOUND, "/", "measure", VALUE_CHOICE, offsetof(Content, measure), MEASURE_NAMES, true},
+    {EVERY_BOUND, "/", "weights", VALUE_CHOICE, offsetof(Content, weights), WEIGHT_RULE_NAMES, true},
     {EVERY_BOUND, "/", "claim", VALUE_CHOICE, offsetof(Content, claim), CLAIMS, false},
     {EVERY_BOUND, "/", "balance", VALUE_REAL, FIELD(balance), NULL, false},
     {EVERY_BOUND, "/", "gamma", VALUE_REAL, FIELD(gamma), NULL, true},

@@ -7,6 +7,9 @@
 
 typedef enum { MEASURE_VOLUME, MEASURE_VERTICES } MeasureKind;
 
+/* By kind; ends with NULL. */
+extern const char *const MEASURE_NAMES[];
+
 /* How the graph was loaded when the claim was made. */
 typedef struct {
   MeasureKind measure;

@@ -46,14 +46,12 @@ Status decomposition_file_write(const Graph *graph, const char *path, const Deco
 static Status read_setting(const Hdf5Reader *file, bool *recognised, WeightRule *weights)
 {
   const char *const claims[] = {"decomposition", NULL};
-  const char *const rules[] = {weight_rule_name(WEIGHTS_FILE), weight_rule_name(WEIGHTS_PATTERN),
-                               weight_rule_name(WEIGHTS_ABS), NULL};
   int choice = 0;
   *recognised = hdf5_has_attribute(file, "/", "claim") &&
                 hdf5_read_choice(file, "/", "claim", claims, &choice) == BALCUT_OK;
   Status status = *recognised ? hdf5_check_version(file, "/") : BALCUT_OK;
   if (status == BALCUT_OK && *recognised && hdf5_has_attribute(file, "/", "weights"))
-    status = hdf5_read_choice(file, "/", "weights", rules, &choice);
+    status = hdf5_read_choice(file, "/", "weights", WEIGHT_RULE_NAMES, &choice);
   *weights = (WeightRule)choice;
   return status;
 }

@@ -70,22 +70,12 @@ static const Format FORMATS[] = {
 };
 static const Format *const FORMATS_END = FORMATS + sizeof FORMATS / sizeof *FORMATS;
 
-static const char *const WEIGHT_RULES[] = {
-    [WEIGHTS_FILE] = "file", [WEIGHTS_PATTERN] = "pattern", [WEIGHTS_ABS] = "abs"};
+const char *const WEIGHT_RULE_NAMES[] = {
+    [WEIGHTS_FILE] = "file", [WEIGHTS_PATTERN] = "pattern", [WEIGHTS_ABS] = "abs", NULL};
 
 const char *weight_rule_name(WeightRule rule)
 {
-  return WEIGHT_RULES[rule];
-}
-
-Status weight_rule_parse(const char *name, WeightRule *rule)
-{
-  for (size_t i = 0; i < sizeof WEIGHT_RULES / sizeof *WEIGHT_RULES; i++)
-    if (strcmp(name, WEIGHT_RULES[i]) == 0) {
-      *rule = (WeightRule)i;
-      return BALCUT_OK;
-    }
-  return FAIL(BALCUT_BAD_INPUT, "-weights takes file, pattern or abs, not '%s'", name);
+  return WEIGHT_RULE_NAMES[rule];
 }
 
 static const Format *format_named(const char *name)

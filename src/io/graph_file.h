@@ -60,11 +60,9 @@ static inline double loaded_weight(const LoadedGraph *loaded, Arc arc)
 /* Collective. Whether any edge, or arc of a digraph, weighs other than +1. */
 bool loaded_is_weighted(const LoadedGraph *loaded);
 
-/* "file", "pattern" or "abs". */
+/* By rule; ends with NULL. */
+extern const char *const WEIGHT_RULE_NAMES[];
 const char *weight_rule_name(WeightRule rule);
-
-/* Fails with BALCUT_BAD_INPUT, listing the choices. */
-Status weight_rule_parse(const char *name, WeightRule *rule);
 
 /* Collective. Says what was dropped or merged as notices. On failure `loaded` is left zeroed. */
 Status graph_file_read(MPI_Comm comm, const char *path, const ReadOptions *options, LoadedGraph *loaded);

@@ -64,8 +64,6 @@ Status maxcut_file_write(const Graph *graph, const char *path, const MaxcutProof
 static Status read_setting(const Hdf5Reader *file, bool *recognised, MaxcutSetting *setting)
 {
   Status status = BALCUT_OK;
-  const char *const rules[] = {weight_rule_name(WEIGHTS_FILE), weight_rule_name(WEIGHTS_PATTERN),
-                               weight_rule_name(WEIGHTS_ABS), NULL};
   int claim = 0;
   int weights = 0;
   *recognised = hdf5_has_attribute(file, "/", "claim") &&
@@ -76,7 +74,7 @@ static Status read_setting(const Hdf5Reader *file, bool *recognised, MaxcutSetti
     return FAIL(BALCUT_BAD_INPUT, "%s is not a certificate: it lacks the attribute format_version",
                 file->path);
   TRY(hdf5_check_version(file, "/"));
-  TRY(hdf5_read_choice(file, "/", "weights", rules, &weights));
+  TRY(hdf5_read_choice(file, "/", "weights", WEIGHT_RULE_NAMES, &weights));
   *setting = (MaxcutSetting){(MaxcutClaim)claim, (WeightRule)weights};
 done:
   return status;

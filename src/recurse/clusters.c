@@ -6,8 +6,6 @@
 #include "bound/expansion.h"
 #include "graph/components.h"
 
-#define REJECT(...) FAIL(BALCUT_UNMET, __VA_ARGS__)
-
 const char *const CLUSTER_FIGURE_NAMES[CLUSTER_FIGURES] = {"size", "volume", "boundary", "bound"};
 
 /* Collective. Contracts by names, and leaves each owned vertex's cluster in `image`. */

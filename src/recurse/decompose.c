@@ -89,8 +89,7 @@ static Status find_cut(Run *run, Piece *piece, Pool *pool, Cut *cut, bool *prove
   bool routable = expansion_can_route(graph, &goal);
   Peel peel = {.eigenvalue = PEELING_MARGIN * 2 * options->phi,
                .sparsest = (routable ? ROUTING_MARGIN : 2) * options->phi,
-               .gather_bytes =
-                   options->search.gather_bytes > 0 ? options->search.gather_bytes : SEARCH_GATHER_BYTES,
+               .gather_bytes = search_gather_cap(&options->search),
                .seed = ~goal.seed,
                .set.side = POOL_NEW(pool, Side, graph_span(graph)),
                .sparse = POOL_NEW(pool, Side, graph_span(graph))};

@@ -145,8 +145,7 @@ static Status recount(const Graph *graph, const Mark *mark, Line *line, double *
 /* Collective. One pass of windows from the top of the tree down. */
 static Status sweep_tree(const Run *run, const Graph *graph, Mark *mark)
 {
-  double cap =
-      run->options->search.gather_bytes > 0 ? run->options->search.gather_bytes : SEARCH_GATHER_BYTES;
+  double cap = search_gather_cap(&run->options->search);
   Windows windows = {
       .rearranging = {run->effort->rounds, run->effort->least_gain, run->effort->fold_share, run->leaves,
                       run->deadline},

@@ -48,7 +48,6 @@ static const Effort EFFORTS[] = {
 
 enum {
   LEAST_COARSEST = 2000, /* vertices: a bisection coarsens further by itself, and tries several ways */
-  ALWAYS_COPIED = 20000, /* arcs: below this, messages cost more than the work that they share */
   INSISTENT_CYCLES = 4   /* are spent whatever the budget while no partition keeps the promises */
 };
 static const double BAND_SHARE = 0.2;
@@ -79,7 +78,7 @@ typedef struct {
 
 static double gather_cap(const PartitionOptions *options)
 {
-  return options->search.gather_bytes > 0 ? options->search.gather_bytes : SEARCH_GATHER_BYTES;
+  return search_gather_cap(&options->search);
 }
 
 static Search plan_search(const Graph *graph, const PartitionOptions *options, const Quotas *quotas)

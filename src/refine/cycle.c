@@ -13,9 +13,8 @@ static const double LIKENESS = 0.03;
 static const double BRANCH_SHARE = 0.1;
 static const double CARRY_SHARE = 0.1;
 enum {
-  FLOW_VERTICES = 2000,  /* on smaller coarse graphs, flows find nothing that survives the finer levels */
-  WARM_CUTS = 2,         /* refined, of those that a warm start proposes */
-  ALWAYS_COPIED = 20000, /* arcs: below this, messages cost more than the work that they share */
+  FLOW_VERTICES = 2000, /* on smaller coarse graphs, flows find nothing that survives the finer levels */
+  WARM_CUTS = 2,        /* refined, of those that a warm start proposes */
 };
 
 /* One graph of the hierarchy, with what the search knows there. */

@@ -4,6 +4,9 @@
 
 #include "refine/improve.h"
 
+/* Arcs: below this, messages cost more than the work that they share. */
+enum { ALWAYS_COPIED = 20000 };
+
 /* What a proposer hands from one level to the next finer one. Each vertex inherits its cluster's bytes. */
 typedef struct {
   void *values; /* by owned vertex; NULL if nothing is carried */

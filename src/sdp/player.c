@@ -48,7 +48,7 @@ static double violation(const SdpProgram *program, const double *product)
   return sqrt(all_sum(program->comm, sum));
 }
 
-double player_infeasibility(const Player *player, const double *product)
+static double player_infeasibility(const Player *player, const double *product)
 {
   return violation(player->program, product) / player->side_norm;
 }

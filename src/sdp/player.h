@@ -46,9 +46,6 @@ Status player_observe(Player *player);
 /* Fills a primal's figures from its factor. */
 Status player_measure(const Player *player, SdpPrimal *primal);
 
-/* The infeasibility of a primal with these products. */
-double player_infeasibility(const Player *player, const double *product);
-
 /* Certifies y to within `tolerance`, and keeps it if its bound is the best. */
 Status player_prove(Player *player, double tolerance, SdpDual *dual);
 

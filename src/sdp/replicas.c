@@ -109,7 +109,6 @@ Status replicas_share(const Graph *graph, Lanes *lanes)
   return graph->ranks > 1 ? graph_share(graph, MPI_UINT16_T, lanes) : BALCUT_OK;
 }
 
-#define EACH_PART _Pragma("GCC unroll 4") for (int p = 0; p < PARTS; p++)
 #define SPINS(tables, bits) ((tables)->spins[p < 2 ? (bits)&0xff : (bits) >> 8][p % 2])
 
 /* What moving the row's vertex would add to each replica's cut. */

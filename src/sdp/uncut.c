@@ -65,11 +65,6 @@ typedef struct {
   Pool pool;
 } Player;
 
-static double cap_of(const MaxcutOptions *options)
-{
-  return MIN(options->gather_bytes > 0 ? options->gather_bytes : FLOW_GATHER_BYTES, FLOW_MOST_BYTES);
-}
-
 /* On rank 0, before any path. */
 static double fixed_bytes(const Graph *graph)
 {
@@ -80,11 +75,12 @@ static double fixed_bytes(const Graph *graph)
 static Status check_memory(const Graph *graph, const MaxcutOptions *options)
 {
   double bytes = fixed_bytes(graph) + PATH_BYTES * (double)graph->arcs / 2;
-  if (bytes <= cap_of(options))
+  if (bytes <= flow_gather_cap(options->gather_bytes))
     return BALCUT_OK;
-  return FAIL(
-      BALCUT_UNMET, "flows need about %.0f MB on rank 0, and may use %g; %suse maxcut, which gathers nothing",
-      ceil(bytes / 1e6), cap_of(options) / 1e6, bytes > FLOW_MOST_BYTES ? "" : "raise -gather_limit, or ");
+  return FAIL(BALCUT_UNMET,
+              "flows need about %.0f MB on rank 0, and may use %g; %suse maxcut, which gathers nothing",
+              ceil(bytes / 1e6), flow_gather_cap(options->gather_bytes) / 1e6,
+              bytes > FLOW_MOST_BYTES ? "" : "raise -gather_limit, or ");
 }
 
 static Status route(Player *player, OddGoal goal)
@@ -349,11 +345,12 @@ Status uncut_solve(SignedGraph input, const MaxcutOptions *options, UncutResult 
   if (best->count.positive == 0)
     goto done;
   Received sides;
-  TRY(wires_gather(input, cap_of(options), &player.wires));
+  TRY(wires_gather(input, flow_gather_cap(options->gather_bytes), &player.wires));
   TRY(exchange_gather(graph->comm, 0, best->proof.side, graph->owned, sizeof(Side), &player.pool, &sides));
   player.side = sides.items;
   TRY(status_agree(graph->comm,
-                   odd_flow_create(&player.wires, cap_of(options) - fixed_bytes(graph), &player.flow)));
+                   odd_flow_create(&player.wires, flow_gather_cap(options->gather_bytes) - fixed_bytes(graph),
+                                   &player.flow)));
   TRY(play(&player));
   TRY(peel(&player));
   TRY(maxcut_proof_finish(input, &best->proof, &best->count));

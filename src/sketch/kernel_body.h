@@ -7,7 +7,6 @@ typedef double Doubles __attribute__((vector_size(VECTOR_BYTES), may_alias, alig
 enum { PARTS = 64 / VECTOR_BYTES }; /* vectors in a cache line */
 
 #define INLINE TARGET __attribute__((always_inline)) static inline
-#define EACH_PART _Pragma("GCC unroll 4") for (int p = 0; p < PARTS; p++)
 #define LINE(Vector, block, place) ((Vector *)((char *)(block) + (size_t)(place)*PLACE_BYTES))
 #define WEIGHT(Scalar, j) (weighted ? (Scalar)weight[j] : 1) /* the compiler drops a product with 1 */
 

@@ -21,6 +21,18 @@ static const double TIGHTEST_COLUMN_TOLERANCE = 1e-15;
 static const double LONGEST_COLUMN_STAGE = 15;
 enum { MOST_RESTARTS = 100000, MOST_CORRECTIONS = 100 };
 
+static const char *options_prefix;
+
+void sketch_set_options_prefix(const char *prefix)
+{
+  options_prefix = prefix && *prefix ? prefix : NULL;
+}
+
+const char *sketch_options_prefix(void)
+{
+  return options_prefix;
+}
+
 static PetscErrorCode create_solver(MPI_Comm comm, Sketch *sketch)
 {
   PetscFunctionBeginUser;
@@ -28,11 +40,13 @@ static PetscErrorCode create_solver(MPI_Comm comm, Sketch *sketch)
   PetscBool by_block;
   PetscCall(chebyshev_register());
   PetscCall(MFNCreate(comm, &sketch->solver));
+  if (options_prefix)
+    PetscCall(MFNSetOptionsPrefix(sketch->solver, options_prefix));
   PetscCall(MFNSetType(sketch->solver, MFNCHEBYSHEV));
   PetscCall(MFNGetFN(sketch->solver, &function));
   PetscCall(FNSetType(function, FNEXP));
   PetscCall(MFNSetFromOptions(sketch->solver));
-  PetscCall(PetscOptionsGetReal(NULL, NULL, "-mfn_tol", &sketch->tolerance, NULL));
+  PetscCall(PetscOptionsGetReal(NULL, options_prefix, "-mfn_tol", &sketch->tolerance, NULL));
   PetscCall(PetscObjectTypeCompare((PetscObject)sketch->solver, MFNCHEBYSHEV, &by_block));
   sketch->by_block = by_block;
   if (by_block)

@@ -37,6 +37,11 @@ Status sketch_create(Operator *op, Sketch *sketch);
 Status sketch_create_general(Symmetric *matrix, int width, double tolerance, Sketch *sketch);
 void sketch_free(Sketch *sketch);
 
+/* Not collective. What stands before the names of the -mfn_* options; NULL, as at first, for nothing. It is
+ * not copied. */
+void sketch_set_options_prefix(const char *prefix);
+const char *sketch_options_prefix(void);
+
 /* Fails with BALCUT_BAD_INPUT if the -mfn_* options are not usable. */
 Status sketch_check_options(MPI_Comm comm);
 

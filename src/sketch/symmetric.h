@@ -9,13 +9,6 @@
 
 #include <petscmat.h>
 
-/* Compiles a function for each instruction set, and lets the loader choose. All give the same bits. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define FOR_EACH_PROCESSOR
-#endif
-
 /* Collective. out <- A in, on this rank's rows. */
 typedef Status SymmetricProduct(void *context, int width, const double *in, double *out);
 

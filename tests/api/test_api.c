@@ -263,6 +263,68 @@ static void the_plug_in_heeds_the_weights_of_vertices_and_parts(void **state)
                MatDestroy(&matrix));
 }
 
+/* A path of 16 blocks of 2 rows, each block of weight 4, does not split into 3 parts within 3%. */
+static void the_plug_in_keeps_blocks_whole_and_loosens_a_balance_that_cannot_be_had(void **state)
+{
+  (void)state;
+  enum { BLOCKS = 16 };
+  static const PetscScalar ONES[] = {1, 1, 1, 1};
+  Mat matrix;
+  MatPartitioning part;
+  IS parts;
+  PetscInt first;
+  PetscInt end;
+  PetscInt size[3];
+  PetscInt *weight;
+  assert_false(MatCreate(MPI_COMM_WORLD, &matrix) ||
+               MatSetSizes(matrix, PETSC_DECIDE, PETSC_DECIDE, 2 * BLOCKS, 2 * BLOCKS) ||
+               MatSetType(matrix, MATMPIBAIJ) || MatMPIBAIJSetPreallocation(matrix, 2, 3, NULL, 2, NULL) ||
+               MatGetOwnershipRange(matrix, &first, &end) || PetscMalloc1((end - first) / 2, &weight));
+  for (PetscInt b = first / 2; b < end / 2; b++) {
+    weight[b - first / 2] = 4;
+    for (PetscInt other = MAX(b - 1, 0); other <= MIN(b + 1, BLOCKS - 1); other++)
+      assert_false(MatSetValuesBlocked(matrix, 1, &b, 1, &other, ONES, INSERT_VALUES));
+  }
+  assert_false(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY) || MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+  assert_false(balcut_register_partitioning() || MatPartitioningCreate(MPI_COMM_WORLD, &part) ||
+               MatPartitioningSetAdjacency(part, matrix) ||
+               MatPartitioningSetType(part, MATPARTITIONINGBALCUT) || MatPartitioningSetNParts(part, 3) ||
+               MatPartitioningSetVertexWeights(part, weight));
+  /* The host's own solver options are not the library's. */
+  assert_false(PetscOptionsSetValue(NULL, "-mfn_type", "nonsense"));
+  assert_false(MatPartitioningApply(part, &parts) || ISPartitioningCount(parts, 3, size));
+  assert_false(PetscOptionsClearValue(NULL, "-mfn_type"));
+  assert_int_equal(size[0] + size[1] + size[2], 2 * BLOCKS);
+  for (int p = 0; p < 3; p++)
+    assert_true(size[p] % 2 == 0 && size[p] <= 12);
+  assert_false(ISDestroy(&parts) || MatPartitioningDestroy(&part) || MatDestroy(&matrix));
+}
+
+static void a_file_is_the_same_on_all_ranks_and_tells_its_ids(void **state)
+{
+  (void)state;
+  static const int64_t IDS[] = {10, 57, 900};
+  int rank;
+  BalcutGraph *graph;
+  int64_t first;
+  int64_t count;
+  int64_t id;
+  const char *name;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  file_put("g.txt", "900 10\n57 10\n");
+  if (all_any(MPI_COMM_WORLD, rank > 0))
+    assert_fails(balcut_graph_read(MPI_COMM_WORLD, rank ? "./g.txt" : "g.txt", NULL, &graph),
+                 BALCUT_BAD_INPUT, "different");
+  assert_ok(balcut_graph_read(MPI_COMM_WORLD, "g.txt", NULL, &graph));
+  assert_ok(balcut_graph_range(graph, NULL, &first, &count));
+  for (int64_t i = 0; i < count; i++) {
+    assert_ok(balcut_graph_vertex(graph, i, &id, &name));
+    assert_true(first + i < 3 && id == IDS[first + i] && !name);
+  }
+  assert_fails(balcut_graph_vertex(graph, count, &id, &name), BALCUT_BAD_INPUT, "no vertex");
+  balcut_graph_destroy(&graph);
+}
+
 /* Only the last rank has the fault. */
 static void bad_arrays_fail_alike_on_all_ranks(void **state)
 {
@@ -442,6 +504,8 @@ int main(int argc, char **argv)
       cmocka_unit_test(narrow_arrays_from_one_work_on_any_communicator),
       cmocka_unit_test(a_matrix_of_any_type_is_a_graph),
       cmocka_unit_test(the_plug_in_heeds_the_weights_of_vertices_and_parts),
+      cmocka_unit_test(the_plug_in_keeps_blocks_whole_and_loosens_a_balance_that_cannot_be_had),
+      scratch_test(a_file_is_the_same_on_all_ranks_and_tells_its_ids),
       scratch_test(bad_arrays_fail_alike_on_all_ranks),
       cmocka_unit_test(bad_requests_fail_alike_and_spare_the_graph),
       cmocka_unit_test(a_call_is_heard_and_leaves_the_arithmetic_as_it_was),
