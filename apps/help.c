@@ -22,9 +22,11 @@ static void print_usage(int command)
   const char *name = balcut_command_item(command, BALCUT_ITEM_NAME);
   printf("balcut_mpi %s: %s\n\nusage: balcut_mpi %s", name, balcut_command_item(command, BALCUT_ITEM_PURPOSE),
          name);
-  for (int option = 0; (name = balcut_option_item(command, option, BALCUT_ITEM_NAME)); option++)
+  for (int option = 0; (name = balcut_option_item(command, option, BALCUT_ITEM_NAME)); option++) {
+    const char *value = balcut_option_item(command, option, BALCUT_ITEM_VALUE);
     if (balcut_option_traits(command, option) & BALCUT_TRAIT_REQUIRED)
-      printf(" %s %s", name, balcut_option_item(command, option, BALCUT_ITEM_VALUE));
+      printf(" %s %s", name, strchr(value, '|') ? "NAME" : value);
+  }
   printf(" [options]\n");
 }
 

@@ -9,9 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #if defined(__linux__) && defined(__GLIBC__)
 /* OpenBLAS starts a spinning thread for each usable core while it is loaded: before main(), and before the
@@ -89,19 +86,6 @@ static PetscErrorCode print_nothing(MPI_Comm comm, const char *format, ...)
   return 0;
 }
 
-/* glibc keeps freed blocks of up to 32 MB, and cannot use them for larger ones. That saves page faults, but
- * on many ranks most arrays are that small, and their remains add up. */
-static void keep_less_memory(int ranks)
-{
-#ifdef __GLIBC__
-  enum { MANY_RANKS = 8, RETURNED_BYTES = 1 << 20 };
-  if (ranks >= MANY_RANKS)
-    (void)mallopt(M_MMAP_THRESHOLD, RETURNED_BYTES);
-#else
-  (void)ranks;
-#endif
-}
-
 MPI_Comm runtime_start_mpi(void)
 {
   restore_cores();
@@ -115,9 +99,6 @@ MPI_Comm runtime_start_mpi(void)
   MPI_Comm_create_errhandler(on_mpi_error, &handler);
   MPI_Comm_set_errhandler(comm, handler);
   MPI_Errhandler_free(&handler);
-  int ranks;
-  MPI_Comm_size(comm, &ranks);
-  keep_less_memory(ranks);
   return comm;
 }
 

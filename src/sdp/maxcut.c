@@ -143,7 +143,7 @@ static Status round_embedding(Solver *solver, const Sketch *sketch)
   int leader = replicas_best(best);
   for (Local v = 0; v < graph->owned; v++)
     solver->lanes[v] =
-        (Lanes)(solver->lanes[v] >> leader | (unsigned)solver->lanes[v] << (REPLICAS - leader));
+        (Lanes)((unsigned)solver->lanes[v] >> leader | (unsigned)solver->lanes[v] << (REPLICAS - leader));
 done:
   pool_free(&replicas.pool);
   return status;
