@@ -120,7 +120,8 @@ def average_linkage(adjacency: sp.csr_matrix) -> Tree:
             node[large], name[members[small]] = leaves + len(merges) - 1, large
             size[large] += size[small]
             members[large] += members[small]
-            rows[large] = tuple(map(np.concatenate, zip(rows[large], rows.pop(small))))
+            heads, weights = map(np.concatenate, zip(rows[large], rows.pop(small)))
+            rows[large] = heads, weights
         else:
             chain.append(int(heads[density.argmax()]))
     while len(apart) > 1:

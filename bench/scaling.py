@@ -16,7 +16,8 @@ CROWDED = {"mpi_yield_when_idle": 1, "coll_tuned_use_dynamic_rules": 1, "coll_tu
 def run(bench: Bench, graph: Graph, ranks: int, *arguments: object) -> tuple[dict, dict[str, float]]:
     """The report, and the mean rank's traffic."""
     report, traffic = bench.scratch / "report.json", bench.scratch / "traffic.txt"
-    counter = ["-x", f"LD_PRELOAD={(bench.build / 'lib/libbench_traffic.so').resolve()}", "-x", f"BALCUT_TRAFFIC={traffic}"]
+    library = (bench.build / "lib/libbench_traffic.so").resolve()
+    counter = ["-x", f"LD_PRELOAD={library}", "-x", f"BALCUT_TRAFFIC={traffic}"]
     crowd = [word for setting in CROWDED.items() for word in ("--mca", *setting)] * (ranks > (os.cpu_count() or 1))
     execute(*counter, *crowd, bench.build / "bin/balcut_mpi", *arguments, "-graph", graph.path, "-report", report,
             ranks=ranks)

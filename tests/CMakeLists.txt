@@ -40,6 +40,11 @@ foreach(source ${unit_tests})
   endforeach()
 endforeach()
 
+if(BALCUT_SANITIZE AND CMOCKA_FOUND)
+  set_property(TEST io_checkpoint_2 APPEND PROPERTY ENVIRONMENT
+               "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/io/hdf5_leaks.txt'")
+endif()
+
 file(GLOB program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
 list(APPEND test_environment "BALCUT_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/balcut_mpi"
      "BALCUT_MPIEXEC=${MPIEXEC_EXECUTABLE}" "BALCUT_INDEX64=${petsc_is_wide}" PYTHONDONTWRITEBYTECODE=1)

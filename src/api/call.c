@@ -15,11 +15,6 @@
 static const char *const READING_OPTIONS[] = {"-format",   "-dataset",        "-encoding", "-weights",
                                               "-directed", "-signed_weights", NULL};
 
-Status call_require(const void *pointer, const char *name)
-{
-  return pointer ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "the argument '%s' is NULL", name);
-}
-
 static Status check_name(const Call *call, const char *name)
 {
   if (call->graph_name && option_find(name, call->command))

@@ -31,6 +31,9 @@ typedef struct {
 Status call_perform(Call call);
 
 /* A verdict on a pointer that must not be NULL. */
-Status call_require(const void *pointer, const char *name);
+static inline Status call_require(const void *pointer, const char *name)
+{
+  return pointer ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "the argument '%s' is NULL", name);
+}
 
 #endif

@@ -62,10 +62,10 @@ void balcut_options_listen(BalcutOptions *options, BalcutListener *listener, voi
 static Status copy_from_database(BalcutOptions *options, CommandKind command, const char *prefix)
 {
   Status status = BALCUT_OK;
-  size_t length = prefix ? strlen(prefix) : 0;
-  char *kept = POOL_ZERO(&options->pool, char, length + 1);
+  size_t bytes = prefix ? strlen(prefix) + 1 : 1;
+  char *kept = POOL_ZERO(&options->pool, char, bytes);
   TRY(pool_check(&options->pool));
-  options->prefix = prefix ? memcpy(kept, prefix, length) : kept;
+  options->prefix = prefix ? memcpy(kept, prefix, bytes) : kept;
   for (const Option *option = OPTIONS; option->name; option++) {
     const char *text = NULL;
     PetscBool given = PETSC_FALSE;

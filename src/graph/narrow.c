@@ -2,6 +2,7 @@
  * written beside them, and are checked in one loop of vector instructions. */
 #include "graph/narrow.h"
 
+#include "base/events.h"
 #include "base/exchange.h"
 
 enum { BLOCK = 2048, STRIDE = 16 };
@@ -59,6 +60,7 @@ FOR_EACH_PROCESSOR static Local write_tails(const Arc *offset, Local v, Global f
 
 bool narrow_rows_are_sound(MPI_Comm comm, const GraphRows *rows, Global first, Global vertices)
 {
+  EVENT_SCOPE(EVENT_BUILD);
   const uint32_t *head = (const uint32_t *)rows->narrow;
   Arc arcs = rows->offset[rows->count];
   Findings findings = {.faults = vertices > INT32_MAX};

@@ -219,7 +219,7 @@ Status graph_list_parts(const Graph *graph, const int32_t *label, PartList *list
   list->size = POOL_NEW(&list->pool, double, list->count);
   list->conductance = POOL_NEW(&list->pool, double, list->count);
   TRY(pool_agree(&list->pool, graph->comm));
-  for (Local i = 0; i < list->count; i++) {
+  for (Local i = 0; tally.group && i < list->count; i++) {
     Group part = tally.group[i];
     list->size[i] = part.weight;
     list->conductance[i] = part.measure > 0 ? part.boundary / part.measure : 0;

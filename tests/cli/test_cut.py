@@ -34,6 +34,7 @@ def test_the_barbell_is_cut_at_its_bridge(balcut):
     assert {"rounds", "matvecs", "trees"} <= set(report)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["-gamma", 0.01], ["-gamma", 0.5]])
 def test_the_summary_is_short_and_whole(balcut, options):
     summary = balcut("-graph", graphs.write("g.h5", graphs.barbell()), *options, ranks=2).stdout
@@ -57,6 +58,7 @@ def test_a_free_cut_does_not_excuse_the_balance(balcut):
     assert set(labels[:20]) == {0, 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("graph, ranks", [(graphs.path(3), 5), (graphs.path(4, [3, 0.5, 2]), 6)])
 def test_more_ranks_than_vertices_change_nothing(balcut, graph, ranks):
     alone, alone_labels = cut(balcut, graph)
@@ -72,6 +74,7 @@ def test_a_cube_on_any_ranks(balcut, ranks):
     assert report["conductance"] <= 1.25 * 36 / 540 and report["lower_bound"] > 0
 
 
+@pytest.mark.slow
 def test_two_runs_give_the_same_bytes(balcut):
     graphs.write("g.h5", graphs.torus(16))
     for run in "ab":
@@ -105,6 +108,7 @@ def test_a_bad_index_on_the_last_rank_ends_all(balcut):
     assert "g.h5" in balcut.error("-graph", graphs.write("g.h5", graph), "-out", "labels", ranks=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 1e-9, 1e12])
 def test_the_scale_of_weights_does_not_matter(balcut, scale):
     _, labels = cut(balcut, graphs.cycle(4, scale * np.array([0.4, 0.001, 0.4, 0.001])))
@@ -115,6 +119,7 @@ def test_cut_weights_do_not_overflow(balcut):
     assert cut(balcut, graphs.clique(4, 2.0**30))[0]["cut_weight"] == 2**32
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("graph, optimum", [(graphs.cycle(4), 1 / 2), (graphs.clique(5), 3 / 4),
                                             (graphs.clique(12), 6 / 11)])
 def test_repeated_eigenvalues(balcut, graph, optimum):
@@ -146,6 +151,7 @@ def test_the_measure_may_be_vertices(balcut, weighted):
     assert (report["conductance"], report["balance"]) == (1 / 60 if weighted else 1 / 20, 0.5)
 
 
+@pytest.mark.slow
 def test_planted_parts_are_found_among_whiskers(balcut):
     balcut("generate", "-model", "whiskers", "-vertices", 2000, "-out", "w.h5", "-truth", "truth")
     report, labels = cut(balcut, graphs.read("w.h5"), ranks=2)

@@ -54,6 +54,7 @@ def test_verify_rejects_an_altered_certificate(balcut, decomposed, dataset, valu
     assert words in balcut.error("verify", "-graph", folder / "g.h5", "-certificate", "forged.h5", status=3)
 
 
+@pytest.mark.slow
 def test_two_runs_give_the_same_bytes(balcut, decomposed):
     folder, _ = decomposed
     balcut("decompose", "-graph", folder / "g.h5", "-phi", 0.08, "-certificate", "again.h5", ranks=2)

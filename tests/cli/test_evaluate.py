@@ -73,6 +73,7 @@ def test_conversions_keep_the_graph(balcut):
     assert (graphs.read("pattern.h5") != graph.sign()).nnz == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["grid", "rmat", "planted", "whiskers"])
 def test_a_generated_graph_is_the_same_on_any_ranks(balcut, model):
     planted = model in ("planted", "whiskers")

@@ -50,7 +50,8 @@ def test_the_main_job_and_the_examples_run_from_an_installed_copy(home, tmp_path
         mpicxx -x c++ -Wall -Werror "$examples/csr.c" $(pkg-config --cflags --libs balcut) -o csr
         mpirun -n 2 ./csr
         "$PYTHON" "$examples/cut.py" """, tmp_path, PREFIX=str(prefix), PYTHON=sys.executable,
-                   PATH=f"{prefix}/bin:{os.environ['PATH']}", PKG_CONFIG_PATH=str(next(prefix.glob("lib*/**/pkgconfig"))))
+                   PATH=f"{prefix}/bin:{os.environ['PATH']}",
+                   PKG_CONFIG_PATH=str(next(prefix.glob("lib*/**/pkgconfig"))))
     assert all(words in output for words in ("parts of", "40 edges are cut", "are cut off by 1 edge"))
 
 

@@ -16,7 +16,8 @@ def test_the_library_exports_its_headers_and_nothing_else():
     table = subprocess.run(["nm", "-D", "--defined-only", LIBRARY], capture_output=True, text=True, check=True).stdout
     declared = set(re.findall(r"^BALCUT_API [^(;]*?(\w+)\(", HEADERS, re.MULTILINE))
     assert {line.split()[-1] for line in table.splitlines()} == declared | {"PetscDLLibraryRegister_balcut"}
-    labelled = re.findall(r"/\* (?:Not collective|Collective)(?:(?!\*/).)*\*/\nBALCUT_API [^(;]*?(\w+)\(", HEADERS, re.S)
+    labelled = re.findall(r"/\* (?:Not collective|Collective)(?:(?!\*/).)*\*/\nBALCUT_API [^(;]*?(\w+)\(", HEADERS,
+                          re.DOTALL)
     assert set(labelled) == declared
     assert [name for name in declared if name not in (ROOT / "docs/library.md").read_text()] == []
 
@@ -36,7 +37,8 @@ def test_an_example_runs_and_the_library_prints_nothing(tmp_path, example, ranks
     assert words in result.stdout and result.stderr == ""
 
 
-@pytest.mark.parametrize("client, options", [("registering_mesh_client", []), ("mesh_client", ["-dll_append", LIBRARY])])
+@pytest.mark.parametrize("client, options",
+                         [("registering_mesh_client", []), ("mesh_client", ["-dll_append", LIBRARY])])
 def test_the_plug_in_distributes_a_mesh(tmp_path, client, options):
     run = Balcut(tmp_path, BUILD / "tests" / client)
     strict = ["-mat_partitioning_balcut_imbalance", 0]

@@ -54,6 +54,7 @@ def assert_recounts(report, graph, measure=None):
         assert report[key] == pytest.approx(value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method, measure, ranks", [
     ("heat", "volume", 1), ("heat", "vertices", 3), ("flow", "volume", 3),
     ("chain", "vertices", 1), ("multiflow", "volume", 1)])
@@ -93,6 +94,7 @@ def test_each_method_cuts_a_torus_and_proves_its_own_bound(balcut, method):
     assert balcut.report(*VERIFY, ranks=3)["lower_bound"] == report["lower_bound"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["cut", "sparsest"])
 def test_flow_finds_what_the_fiedler_vector_misses(balcut, command):
     options = [command, *SOLVE, "-method", "flow", "-refine", "none", "-measure", "vertices", "-bound", "none"]
@@ -105,6 +107,7 @@ def test_flow_finds_what_the_fiedler_vector_misses(balcut, command):
     assert balcut.report(*options)["conductance"] == pytest.approx(20 / 300)
 
 
+@pytest.mark.slow
 def test_a_tight_bound_lets_other_kinds_compete(balcut):
     graphs.write("g.h5", graphs.torus(12))
     own = balcut.report(*SOLVE, "-method", "flow", "-preset", "fast")
@@ -120,6 +123,7 @@ def test_a_time_limit_leaves_a_cut_and_a_true_bound(balcut):
     assert balcut.report(*VERIFY)["verified"]
 
 
+@pytest.mark.slow
 def test_slepc_s_own_solver_plays_the_same_game(balcut):
     graphs.write("g.h5", graphs.barbell())
     report = balcut.report(*SOLVE, "-method", "flow", "-preset", "fast", "-mfn_type", "krylov", ranks=2)
@@ -181,6 +185,7 @@ def original(module_balcut):
     return module_balcut.folder
 
 
+@pytest.mark.slow
 def test_the_same_run_gives_the_same_bytes(balcut, original):
     shutil.copy(original / "g.h5", "g.h5")
     balcut(*SOLVE, "-method", "chain", ranks=2)

@@ -33,6 +33,7 @@ def refusal(balcut, graph, *options, weights=None, status=3, ranks=1):
                         status=status, ranks=ranks)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("graph, parts, cut", [
     (graphs.path(35), 7, 6), (graphs.clique(12), 3, 48), (graphs.clique(12), 7, 61), (graphs.path(3), 3, 2),
     (graphs.barbell(), 1, 0), (graphs.barbell(), 2, 1), (graphs.union(graphs.clique(5), graphs.clique(5)), 2, 0),
@@ -42,6 +43,7 @@ def test_small_graphs_get_their_optimum(balcut, graph, parts, cut):
     assert partition(balcut, graph, parts)[1]["cut_weight"] == cut
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 1e-9, 1e12])
 def test_the_scale_of_weights_does_not_matter(balcut, scale):
     labels, report = partition(balcut, graphs.cycle(4, scale * np.array([0.4, 0.001, 0.4, 0.001])), 2)

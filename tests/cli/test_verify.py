@@ -34,6 +34,7 @@ def rejection(balcut, *options, ranks=1):
     return message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_other_rank_counts_accept(balcut, claim, ranks):
     report = balcut.report(*VERIFY, ranks=ranks)
@@ -137,6 +138,7 @@ def routed(balcut):
     return report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_trees_are_replayed_on_other_rank_counts(balcut, routed, ranks):
     report = balcut.report(*VERIFY, ranks=ranks)

@@ -27,6 +27,8 @@ static void set_up(Problem *problem, Model model, double negative_share, uint64_
   *problem = (Problem){.model = model, .seed = seed, .negative_share = negative_share};
   problem->graph = model_graph(&problem->model, MPI_COMM_WORLD, seed);
   const Graph *graph = &problem->graph;
+  if (!graph->offset)
+    abort();
   bool *negative = POOL_NEW(&problem->model.pool, bool, graph->offset[graph->owned]);
   for (Local v = 0; v < graph->owned; v++)
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
@@ -310,7 +312,7 @@ static int64_t solve_until(Problem *problem, const MaxcutOptions *options, int64
   status_stop_after(graph->rank == graph->ranks - 1 ? stop : -1);
   status_allow_stop(true);
   Status status = maxcut_solve(problem->input, options, result);
-  int64_t used = stop - status_stop_after(-1);
+  int64_t used = stop - status_stop_after(-1) * (graph->rank == graph->ranks - 1);
   status_allow_stop(false);
   assert_fails(status, stop == INT64_MAX ? BALCUT_OK : BALCUT_STOPPED, "");
   MPI_Bcast(&used, 1, MPI_INT64_T, graph->ranks - 1, graph->comm);

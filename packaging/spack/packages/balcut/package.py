@@ -27,5 +27,6 @@ class Balcut(CMakePackage):
 
     def cmake_args(self) -> list[str]:
         return [self.define_from_variant("BALCUT_INDEX64", "int64"), self.define("BALCUT_TESTS", False),
-                self.define("PETSC_DIR", self.spec["petsc"].prefix), self.define("SLEPC_DIR", self.spec["slepc"].prefix),
+                self.define("PETSC_DIR", self.spec["petsc"].prefix),
+                self.define("SLEPC_DIR", self.spec["slepc"].prefix),
                 self.define("HDF5_ROOT", self.spec["hdf5"].prefix)]
