@@ -1,14 +1,15 @@
 # Only what the readers need is compiled, so that a short run stays short. scripts/fuzz.sh builds and runs this.
 set(source ${PROJECT_SOURCE_DIR}/src)
 file(GLOB reader_sources CONFIGURE_DEPENDS ${source}/io/*.c)
-list(FILTER reader_sources EXCLUDE REGEX "/(report|[a-z]+_file)\\.c$")
-foreach(name base/exchange base/halo base/petsc base/pool base/progress base/sort base/status graph/build
-        graph/courier graph/graph graph/spread graph/tidy io/graph_file sdp/sparse sdp/sparse_products)
+list(FILTER reader_sources EXCLUDE REGEX "/(report|plot_[a-z]+|[a-z]+_file)\\.c$")
+file(GLOB base_sources CONFIGURE_DEPENDS ${source}/base/*.c)
+foreach(name graph/build graph/courier graph/graph graph/narrow graph/spread graph/tidy io/graph_file sdp/sparse
+        sdp/sparse_products)
   list(APPEND reader_sources ${source}/${name}.c)
 endforeach()
 
 # From an archive the linker takes only what the readers call.
-add_library(readers STATIC ${reader_sources})
+add_library(readers STATIC ${reader_sources} ${base_sources})
 add_executable(fuzz_readers fuzz_readers.c ${PROJECT_SOURCE_DIR}/cmake/sanitizer_defaults.c)
 target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/include ${source})
 target_compile_options(readers PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined
