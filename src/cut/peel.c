@@ -81,8 +81,9 @@ static Status choose_region(State *state, const Sketch *sketch)
                                                                     : -FLT_MAX;
     TRY(sweep(graph, state->coordinate, &outermost, &state->region));
     TRY(region_prune(graph, MAX(peel->sparsest, peel->densest), side));
-    if (band_bytes_of_side(graph, side) > peel->gather_bytes)
-      TRY(region_take_sparse(graph, peel->sparsest, side, state->taken));
+    if (band_bytes_of_side(graph, side) <= peel->gather_bytes)
+      break;
+    TRY(region_take_sparse(graph, peel->sparsest, side, state->taken));
     double bytes = band_bytes_of_side(graph, side);
     if (bytes <= peel->gather_bytes)
       break;

@@ -1,6 +1,7 @@
 /* Semidefinite programs through the public API: maximise sum c_i X_ii with a trace of 1, whose optimum is the
  * largest c_i. Each rank has two rows, and the last one the constraint. */
 #include "base/exchange.h"
+#include "support/caller.h"
 #include "support/files.h"
 
 #include <balcut/sdp.h>
@@ -79,13 +80,6 @@ static Status create(Diagonal *diagonal, double trace, BalcutProgram **program)
   double norm = sqrt(ROWS * diagonal->ranks);
   return balcut_program_create(MPI_COMM_WORLD, ROWS, is_last(diagonal), &(double){1}, &norm, norm, 1, trace,
                                combine, multiply, measure, diagonal, program);
-}
-
-static double number_of(const BalcutResult *result, const char *key)
-{
-  double number;
-  assert_ok(balcut_result_number(result, key, &number));
-  return number;
 }
 
 static void the_result_has_the_dual_and_the_factor(void **state)

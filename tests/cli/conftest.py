@@ -15,6 +15,7 @@ MPIEXEC = os.environ.get("BALCUT_MPIEXEC", "mpirun")
 DATA = Path(os.environ["BALCUT_DATA"]).resolve() if os.environ.get("BALCUT_DATA") else None
 ERROR_PREFIX = "balcut_mpi: error: "
 TIMEOUT_SECONDS = 240
+COMMON_KEYS = {"command", "version", "ranks", "seed", "vertices", "edges", "weights", "seconds", "peak_memory_bytes"}
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",

@@ -6,6 +6,7 @@ import h5py
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from conftest import COMMON_KEYS
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
@@ -56,8 +57,7 @@ def test_scipy_takes_the_tree(balcut):
     assert report["dasgupta_cost"] == pytest.approx(cost_of(graph, linkage), rel=1e-12)
     assert report["cut_weight"] == pytest.approx(graphs.cut_weight(graph, labels))
     page = (Path(__file__).resolve().parents[2] / "docs/hierarchy.md").read_text()
-    common = {"command", "version", "ranks", "seed", "vertices", "edges", "weights", "seconds", "peak_memory_bytes"}
-    assert [key for key in set(report) - common if f"`{key}`" not in page] == []
+    assert [key for key in set(report) - COMMON_KEYS if f"`{key}`" not in page] == []
 
 
 def test_newick_keeps_awkward_names(balcut):

@@ -5,9 +5,9 @@ import graphs
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from conftest import COMMON_KEYS
 
 PAGE = (Path(__file__).resolve().parents[2] / "docs/local.md").read_text()
-COMMON_KEYS = {"command", "version", "ranks", "seed", "vertices", "edges", "weights", "seconds", "peak_memory_bytes"}
 BARBELL = list(zip(*sp.triu(graphs.barbell()).nonzero()))
 
 

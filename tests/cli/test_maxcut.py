@@ -6,11 +6,11 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from conftest import COMMON_KEYS
 
 import graphs
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-COMMON_KEYS = {"command", "version", "ranks", "seed", "vertices", "edges", "weights", "seconds", "peak_memory_bytes"}
 
 
 def spin_glass(side, seed):
