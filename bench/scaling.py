@@ -7,10 +7,14 @@ from harness import Bench, Graph, execute, print_table
 
 CRAWL = "networks/cnr-2000.txt.gz"
 COMMANDS = {"cut": ["-preset", "fast"], "decompose": ["-phi", "0.1", "-preset", "fast"]}
-# On a crowded node each step of a collective waits for every rank's turn, so flat ones are the fastest; and mpirun
-# may give up on a rank's MPI_Finalize before that turn has come.
-CROWDED = {"mpi_yield_when_idle": 1, "coll_tuned_use_dynamic_rules": 1, "coll_tuned_allreduce_algorithm": 1,
-           "coll_tuned_bcast_algorithm": 1, "coll_tuned_alltoall_algorithm": 1, "orte_allowed_exit_without_sync": 1}
+# On a crowded node each step of a collective waits for every rank's turn, so flat ones are the fastest, except that
+# an all-to-all must not send a message for each pair. A turn is shortest with one queue to poll. And mpirun may give
+# up on a rank's MPI_Finalize before its turn has come.
+FLAT, BRUCK = 1, 3
+CROWDED = {"mpi_yield_when_idle": 1, "pml": "ob1", "btl": "self,vader", "btl_vader_fbox_max": 0,
+           "coll_tuned_use_dynamic_rules": 1, "coll_tuned_allreduce_algorithm": FLAT,
+           "coll_tuned_bcast_algorithm": FLAT, "coll_tuned_barrier_algorithm": FLAT,
+           "coll_tuned_alltoall_algorithm": BRUCK, "orte_allowed_exit_without_sync": 1}
 
 
 def run(bench: Bench, graph: Graph, ranks: int, *arguments: object) -> tuple[dict, dict[str, float]]:

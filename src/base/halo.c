@@ -47,7 +47,7 @@ done:
   return status;
 }
 
-Status halo_create(MPI_Comm comm, const Global *range, Local count, const Global *wanted, Halo *halo)
+Status halo_create_resting(MPI_Comm comm, const Global *range, Local count, const Global *wanted, Halo *halo)
 {
   Pool pool = {0};
   *halo = (Halo){.comm = comm};
@@ -61,7 +61,13 @@ Status halo_create(MPI_Comm comm, const Global *range, Local count, const Global
   }
   *pattern = (struct HaloPattern){range, wanted, count, NULL, pool};
   halo->pattern = pattern;
-  return wake(comm, pattern);
+  return BALCUT_OK;
+}
+
+Status halo_create(MPI_Comm comm, const Global *range, Local count, const Global *wanted, Halo *halo)
+{
+  Status status = halo_create_resting(comm, range, count, wanted, halo);
+  return status == BALCUT_OK && halo->pattern ? wake(comm, halo->pattern) : status;
 }
 
 void halo_rest(const Halo *halo)

@@ -23,6 +23,9 @@ void halo_free(Halo *halo);
  * must still be as they were given. */
 void halo_rest(const Halo *halo);
 
+/* Makes a halo that rests from the start. */
+Status halo_create_resting(MPI_Comm comm, const Global *range, Local count, const Global *wanted, Halo *halo);
+
 /* The PetscSF itself, or NULL. */
 Status halo_forest(const Halo *halo, struct _p_PetscSF **forest);
 

@@ -8,6 +8,9 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 enum { LINE_BYTES = 4096, KIBIBYTE = 1024 };
 
@@ -76,6 +79,13 @@ int memory_sharers(MPI_Comm comm)
   MPI_Comm_size(node, &sharers);
   MPI_Comm_free(&node);
   return sharers;
+}
+
+void memory_hand_back(void)
+{
+#ifdef __GLIBC__
+  (void)malloc_trim(0);
+#endif
 }
 
 /* getrusage() is the second choice: on Linux it also counts what the parent held when it forked. */

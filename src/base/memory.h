@@ -13,6 +13,10 @@ Status memory_check_node(double bytes, const char *what);
 /* Collective. The ranks that share this rank's node, this one among them. */
 int memory_sharers(MPI_Comm comm);
 
+/* Hands freed memory back to the system. Some libraries that PETSc links tell malloc never to, and a large
+ * block that misses the gaps would then come on top of them. Touching the pages again takes time. */
+void memory_hand_back(void);
+
 /* The most that this process has had resident. */
 int64_t memory_peak(void);
 

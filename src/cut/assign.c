@@ -31,7 +31,7 @@ static Status cut_groups(const int32_t *group, int groups, uint64_t seed, Shortl
     image[v] = group[v];
   for (int r = 1; r <= graph->ranks; r++)
     range[r] = groups;
-  TRY(graph_contract(graph, image, range, &quotient));
+  TRY(graph_contract(graph, image, NULL, range, &quotient));
   TRY(search_cut(&quotient.graph, &cuts->objective, &(SearchOptions){.preset = PRESET_FAST}, (Deadline){0},
                  seed, &small, &record));
   Cut *cut = shortlist_spare(cuts);

@@ -175,7 +175,7 @@ static Status decide(const Graph *graph, Stage *stage, const CutOptions *options
     certificate->alpha = radial.alpha;
     certificate->lower_bound = MAX(0, bound);
     certificate->kind = BOUND_SPECTRAL;
-    TRY(quotient_lift(&stage->ordered, graph, MPI_DOUBLE, stage->op.beta, certificate->beta));
+    TRY(quotient_lift_owned(&stage->ordered, graph, MPI_DOUBLE, stage->op.beta, certificate->beta));
   }
 done:
   sketch_free(&sketch);
@@ -237,7 +237,7 @@ static Status begin_result(const Graph *graph, const CutOptions *options, CutRes
   TRY(graph_check_range(graph));
   TRY(check_request(graph, options));
   certificate->side = POOL_NEW(&certificate->pool, Side, graph_span(graph));
-  certificate->beta = POOL_ZERO(&certificate->pool, double, graph_span(graph));
+  certificate->beta = POOL_ZERO(&certificate->pool, double, graph->owned);
   TRY(pool_agree(&certificate->pool, graph->comm));
 done:
   return status;

@@ -184,7 +184,7 @@ static Status try_spectral(Prover *prover, const PenaltySearch *search)
     certificate->kind = BOUND_SPECTRAL;
     certificate->alpha = proof.alpha;
     certificate->lower_bound = proof.bound;
-    TRY(quotient_lift(&stage->ordered, graph, MPI_DOUBLE, stage->op.beta, certificate->beta));
+    TRY(quotient_lift_owned(&stage->ordered, graph, MPI_DOUBLE, stage->op.beta, certificate->beta));
   }
   show_gap(prover, "spectral");
 done:

@@ -8,13 +8,14 @@
 #include "base/events.h"
 #include "base/exchange.h"
 #include "base/random.h"
-#include "base/sort.h"
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 enum {
   VERTICES_AHEAD = 6,
+  GHOSTS_PER_SHELF = 2,
   CHUNK = 32, /* vertices visited in a row: shuffled enough for variety, in order enough for the cache */
   LENGTH_CLASSES =
       32 /* short rows go first, by the logarithm of their length, so that leaves find their hub */
@@ -34,17 +35,18 @@ typedef struct {
 typedef struct {
   const Graph *graph;
   const ClusterOptions *options;
-  Local unknown;    /* the name of all clusters that cannot be named here; too heavy to join */
-  Local *name;      /* by owned vertex and ghost */
+  Local unknown;  /* the name of all clusters that cannot be named here; too heavy to join */
+  float crowding; /* a vertex that joins a cluster takes this many times its own room, until all is weighed */
+  Local *name;    /* by owned vertex and ghost */
   Cluster *cluster; /* by name */
   float *mass;      /* by owned vertex */
   Local *favourite; /* by owned vertex: the best cluster that was too heavy, or -1 */
   Local *order;
   Local *touched;
   Local *former; /* by owned vertex: its name before this round */
-  Global *global_name;
-  double *total;
-  IndexSet ghosts;
+  void *wide;    /* eight bytes by owned vertex and ghost, for what is on its way between ranks */
+  Local *shelf;  /* by global number >> shelf_bits: the first ghost that is no lower */
+  int shelf_bits;
   Pool pool;
 } Clustering;
 
@@ -67,6 +69,19 @@ static void order_vertices(Clustering *work)
   for (Local i = 0; i < chunks; i++)
     for (Local v = shuffled[i] * CHUNK, end = v + MIN(CHUNK, graph->owned - v); v < end; v++)
       work->order[next[length_class(graph, v)]++] = v;
+}
+
+/* Where one arc in k stays on its rank, about k ranks fill a cluster at once. If each took all of its room,
+ * most newcomers would be sent back, and stay alone. Two ranks seldom overflow it by much. */
+static float expected_crowding(const Graph *graph)
+{
+  if (graph->ranks <= 2)
+    return 1;
+  Arc arcs = graph->offset[graph->owned];
+  Arc staying = 1;
+  for (Arc a = 0; a < arcs; a++)
+    staying += graph->neighbor[a] < graph->owned;
+  return MAX(1, MIN((float)arcs / (float)staying, (float)graph->ranks) - 1);
 }
 
 static Local sum_ties(Clustering *work, Local v)
@@ -132,7 +147,7 @@ static void move_to_best(Clustering *work, Local v, uint64_t seed)
   if (best == own)
     return;
   cluster[own].mass -= mass;
-  cluster[best].mass += mass;
+  cluster[best].mass += work->crowding * mass;
   work->name[v] = best;
 }
 
@@ -141,13 +156,14 @@ static Status weigh_clusters(Clustering *work)
 {
   const Graph *graph = work->graph;
   Status status = BALCUT_OK;
-  memset(work->total, 0, (size_t)graph_span(graph) * sizeof *work->total);
+  double *total = work->wide;
+  memset(total, 0, (size_t)graph_span(graph) * sizeof *total);
   for (Local v = 0; v < graph->owned; v++)
-    work->total[work->name[v]] += work->mass[v];
-  TRY(graph_collect(graph, MPI_DOUBLE, work->total));
-  TRY(graph_share(graph, MPI_DOUBLE, work->total));
+    total[work->name[v]] += work->mass[v];
+  TRY(graph_collect(graph, MPI_DOUBLE, total));
+  TRY(graph_share(graph, MPI_DOUBLE, total));
   for (Local c = 0; c < graph_span(graph); c++)
-    work->cluster[c] = (Cluster){0, (float)work->total[c]};
+    work->cluster[c] = (Cluster){0, (float)total[c]};
 done:
   return status;
 }
@@ -167,19 +183,43 @@ static bool undo_overflow(Clustering *work, uint64_t seed)
   return undone;
 }
 
+/* The ghosts ascend, so a coarse index and a short search find one, without a hash table's memory. */
+static void shelve_ghosts(Clustering *work)
+{
+  const Graph *graph = work->graph;
+  while (graph->vertices >> work->shelf_bits > graph->ghosts / GHOSTS_PER_SHELF)
+    work->shelf_bits++;
+  Global shelves = (graph->vertices >> work->shelf_bits) + 1;
+  work->shelf = POOL_ZERO(&work->pool, Local, shelves + 1);
+  for (Local i = 0; work->shelf && i < graph->ghosts; i++)
+    work->shelf[(graph->ghost[i] >> work->shelf_bits) + 1]++;
+  for (Global s = 0; work->shelf && s < shelves; s++)
+    work->shelf[s + 1] += work->shelf[s];
+}
+
+static Local name_of_ghost(const Clustering *work, Global vertex)
+{
+  const Graph *graph = work->graph;
+  const Local *shelf = work->shelf + (vertex >> work->shelf_bits);
+  if (shelf[0] == shelf[1])
+    return work->unknown;
+  Local ghost = shelf[0] + range_owner(graph->ghost + shelf[0], shelf[1] - shelf[0], vertex);
+  return graph->ghost[ghost] == vertex ? graph->owned + ghost : work->unknown;
+}
+
 static Status share_names(Clustering *work)
 {
   const Graph *graph = work->graph;
+  Global *global_name = work->wide;
   for (Local v = 0; v < graph->owned; v++)
-    work->global_name[v] = graph_global(graph, work->name[v]);
-  Status status = graph_share(graph, MPI_INT64_T, work->global_name);
+    global_name[v] = graph_global(graph, work->name[v]);
+  Status status = graph_share(graph, MPI_INT64_T, global_name);
   for (Local v = graph->owned; status == BALCUT_OK && v < graph_span(graph); v++) {
-    Global name = work->global_name[v];
+    Global name = global_name[v];
     if (name >= graph->first && name < graph->first + graph->owned) {
       work->name[v] = (Local)(name - graph->first);
     } else if (work->name[v] == work->unknown || graph_global(graph, work->name[v]) != name) {
-      Local ghost = index_set_find(&work->ghosts, name);
-      work->name[v] = ghost >= 0 ? graph->owned + ghost : work->unknown;
+      work->name[v] = name_of_ghost(work, name);
     }
   }
   return status;
@@ -258,19 +298,18 @@ Status graph_cluster(const Graph *graph, const ClusterOptions *options, Local *n
   EVENT_SCOPE(EVENT_CLUSTER);
   Status status = BALCUT_OK;
   Local span = graph_span(graph);
-  Clustering work = {.graph = graph, .options = options, .unknown = span};
+  Clustering work = {
+      .graph = graph, .options = options, .unknown = span, .crowding = expected_crowding(graph)};
   work.name = POOL_NEW(&work.pool, Local, span);
   work.cluster = POOL_ZERO(&work.pool, Cluster, span + 1);
   work.mass = POOL_NEW(&work.pool, float, graph->owned);
   work.favourite = POOL_NEW(&work.pool, Local, graph->owned);
   work.order = POOL_NEW(&work.pool, Local, graph->owned);
   work.touched = POOL_NEW(&work.pool, Local, (int64_t)span + 2);
-  work.total = POOL_NEW(&work.pool, double, span);
-  work.global_name = POOL_NEW(&work.pool, Global, graph->ranks > 1 ? span : 0);
+  work.wide = POOL_NEW(&work.pool, Global, span);
   work.former = name;
-  for (Local i = 0; options->rounds > 1 && i < graph->ghosts; i++)
-    index_set_add(&work.ghosts, graph->ghost[i]);
-  TRY(pool_agree(work.ghosts.pool.refused_bytes > 0 ? &work.ghosts.pool : &work.pool, graph->comm));
+  shelve_ghosts(&work);
+  TRY(pool_agree(&work.pool, graph->comm));
   for (Local v = 0; v < span; v++)
     work.name[v] = v;
   for (Local v = 0; v < graph->owned; v++) {
@@ -287,7 +326,6 @@ Status graph_cluster(const Graph *graph, const ClusterOptions *options, Local *n
   group_lone_vertices(&work, !shrinks_enough(&work));
   memcpy(name, work.name, (size_t)graph->owned * sizeof *name);
 done:
-  pool_free(&work.ghosts.pool);
   pool_free(&work.pool);
   return status;
 }

@@ -2,13 +2,11 @@
 
 #include "base/events.h"
 #include "base/exchange.h"
+#include "base/memory.h"
 #include "base/sort.h"
 
-/* Rows stay where their clusters are named until one rank would get this multiple of its share. */
-static const double TOLERATED_LOAD = 1.25;
-
 /* Rows on their way take more room than the quotient itself, so large graphs send theirs in batches. */
-enum { MOST_BATCHES = 8, BATCH_ARCS = 1 << 17 };
+enum { MOST_BATCHES = 24, BATCH_ARCS = 1 << 18 };
 enum { MANY_GHOSTS = 1 << 15 };
 
 /* A piece of a row on its way to the row's owner. A header has vertex = -1 - the row, and the piece's
@@ -64,17 +62,19 @@ static Status make_room_for_rows(Contraction *work)
 
 static Status list_outgoing(Contraction *work)
 {
-  Keyed *rows = work->outgoing = POOL_NEW(&work->pool, Keyed, 2 * (int64_t)work->remote.count);
-  if (!rows)
+  Keyed *rows = work->outgoing = POOL_NEW(&work->pool, Keyed, MIN(work->remote.count, work->graph->owned));
+  Keyed *spare = POOL_NEW(&work->pool, Keyed, MIN(work->remote.count, work->graph->owned));
+  if (!rows || !spare)
     return pool_check(&work->pool);
   for (Local slot = work->count; slot < slots(work); slot++)
     if (work->member_start[slot + 1] > work->member_start[slot])
       rows[work->outgoings++] = (Keyed){(uint64_t)work->remote.member[slot - work->count], slot};
-  sort_keyed(rows, work->outgoings, rows + work->outgoings);
+  sort_keyed(rows, work->outgoings, spare);
+  pool_release(&work->pool, spare);
   return BALCUT_OK;
 }
 
-static Status group_members(Contraction *work, const Global *image)
+static Status group_members(Contraction *work, Global *image, Pool *spent)
 {
   const Graph *graph = work->graph;
   Status status = BALCUT_OK;
@@ -82,6 +82,8 @@ static Status group_members(Contraction *work, const Global *image)
   TRY(pool_check(&work->pool));
   for (Local v = 0; v < graph_span(graph); v++)
     work->parent[v] = slot_of(work, image[v]);
+  if (spent)
+    pool_release(spent, image);
   work->member_start = POOL_ZERO(&work->pool, Local, slots(work) + 2);
   work->member = POOL_NEW(&work->pool, Local, graph->owned);
   TRY(make_room_for_rows(work));
@@ -138,11 +140,33 @@ static Global batch_start(const Contraction *work, int rank, int batch)
   return work->range[rank] + (work->range[rank + 1] - work->range[rank]) * batch / work->batches;
 }
 
-/* The row's owner if it is in this batch, or -1. */
-static int owner_in_batch(const Contraction *work, Global row, int batch)
+/* The first of the outgoing rows that go to this rank in this batch, or come after those. */
+static const Keyed *batch_rows(const Contraction *work, int rank, int batch)
 {
-  int owner = range_owner(work->range, work->graph->ranks, row);
-  return row >= batch_start(work, owner, batch) && row < batch_start(work, owner, batch + 1) ? owner : -1;
+  uint64_t row = (uint64_t)batch_start(work, rank, batch);
+  Local low = 0;
+  for (Local high = work->outgoings; low < high;) {
+    Local middle = low + (high - low) / 2;
+    if (work->outgoing[middle].key < row)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return work->outgoing + low;
+}
+
+/* Returns the end of what it has written. */
+static Entry *pack_piece(Contraction *work, Keyed row, Entry *next)
+{
+  *next++ = (Entry){-1 - (Global)row.key, merge_members(work, (Local)row.value)};
+  for (Local j = 0; j < work->length; j++) {
+    Local head = work->touched[j];
+    *next++ = (Entry){head < work->count ? work->first + head : work->remote.member[head - work->count],
+                      work->sum[head]};
+    work->sum[head] = 0;
+  }
+  work->sum[row.value] = 0;
+  return next;
 }
 
 static Status send_remote_rows(Contraction *work, int batch, Received *received)
@@ -150,31 +174,21 @@ static Status send_remote_rows(Contraction *work, int batch, Received *received)
   const Graph *graph = work->graph;
   Status status = BALCUT_OK;
   Pool pool = {0};
-  const Keyed *rows = work->outgoing;
   int64_t room = 0;
-  for (Local i = 0; i < work->outgoings; i++)
-    if (owner_in_batch(work, (Global)rows[i].key, batch) >= 0)
-      room += 1 + MIN(member_arcs(work, (Local)rows[i].value), slots(work));
+  for (int r = 0; r < graph->ranks; r++)
+    for (const Keyed *row = batch_rows(work, r, batch), *end = batch_rows(work, r, batch + 1); row < end;
+         row++)
+      room += 1 + MIN(member_arcs(work, (Local)row->value), slots(work));
   int64_t *start = POOL_ZERO(&pool, int64_t, graph->ranks + 1);
   Entry *entries = POOL_NEW(&pool, Entry, room);
   TRY(pool_agree(&pool, graph->comm));
   Entry *next = entries;
-  for (Local i = 0; i < work->outgoings; i++) {
-    int owner = owner_in_batch(work, (Global)rows[i].key, batch);
-    if (owner < 0)
-      continue;
-    *next++ = (Entry){-1 - (Global)rows[i].key, merge_members(work, (Local)rows[i].value)};
-    for (Local j = 0; j < work->length; j++) {
-      Local head = work->touched[j];
-      *next++ = (Entry){head < work->count ? work->first + head : work->remote.member[head - work->count],
-                        work->sum[head]};
-      work->sum[head] = 0;
-    }
-    work->sum[rows[i].value] = 0;
-    start[owner + 1] += 1 + work->length;
+  for (int r = 0; r < graph->ranks; r++) {
+    for (const Keyed *row = batch_rows(work, r, batch), *end = batch_rows(work, r, batch + 1); row < end;
+         row++)
+      next = pack_piece(work, *row, next);
+    start[r + 1] = next - entries;
   }
-  for (int r = 0; r < graph->ranks; r++)
-    start[r + 1] += start[r];
   TRY(exchange_items(graph->comm, entries, start, sizeof *entries, &work->pool, received));
 done:
   pool_free(&pool);
@@ -260,6 +274,8 @@ static Status make_rows(Contraction *work, GraphRows *rows)
   int64_t *by_rank = POOL_ZERO(&work->pool, int64_t, graph->ranks);
   TRY(pool_agree(&work->pool, graph->comm));
   Arc room = most_arcs(work, by_rank);
+  if (graph->arcs > LARGE_ARCS)
+    memory_hand_back();
   rows->neighbor = POOL_NEW(&rows->pool, Local, room);
   rows->weight = POOL_NEW(&rows->pool, double, room);
   rows->count = work->count;
@@ -282,88 +298,38 @@ done:
   return status;
 }
 
-Status graph_contract(const Graph *graph, Global *image, const Global *range, Quotient *quotient)
+Status graph_contract(const Graph *graph, Global *image, Pool *spent, const Global *range, Quotient *quotient)
 {
   EVENT_SCOPE(EVENT_CONTRACT);
   Status status = BALCUT_OK;
   Contraction work = {.graph = graph, .first = range[graph->rank], .range = range};
   work.count = (Local)(range[graph->rank + 1] - work.first);
   GraphRows rows = {0};
+  Pool kept = {0};
   *quotient = (Quotient){0};
   TRY(graph_share(graph, MPI_INT64_T, image));
   /* The work goes on in the quotient, and where there are many ghosts, their halo outweighs the rows. */
   if (graph->ranks > 1 && all_any(graph->comm, graph->ghosts > MANY_GHOSTS))
     halo_rest(&graph->halo);
-  TRY(status_agree(graph->comm, group_members(&work, image)));
+  TRY(status_agree(graph->comm, group_members(&work, image, spent)));
   Local remote_parents = work.remote.count;
   TRY(make_rows(&work, &rows));
+  pool_transfer(&work.pool, &kept, work.parent);
+  pool_free(&work.pool);
+  pool_release(&work.remote.pool, work.remote.table);
   rows_drop_unit_weights(graph->comm, &rows);
   TRY(graph_create(graph->comm, &rows, &quotient->graph));
   quotient->slots = work.count + remote_parents;
-  TRY(halo_create(graph->comm, range, remote_parents, work.remote.member, &quotient->halo));
-  quotient->parent = pool_transfer(&work.pool, &quotient->graph.pool, work.parent);
+  pool_transfer(&work.remote.pool, &quotient->graph.pool, work.remote.member);
+  TRY(halo_create_resting(graph->comm, quotient->graph.range, remote_parents, work.remote.member,
+                          &quotient->halo));
+  quotient->parent = pool_transfer(&kept, &quotient->graph.pool, work.parent);
 done:
+  pool_free(&kept);
   if (status != BALCUT_OK)
     quotient_free(quotient);
   pool_free(&rows.pool);
   pool_free(&work.remote.pool);
   pool_free(&work.pool);
-  return status;
-}
-
-/* Collective. Replaces `range` by one that spreads the clusters' costs evenly, if the present one does not.
- */
-static void even_out(const Graph *graph, const double *cost, Global *range)
-{
-  double own = 0;
-  for (Local v = 0; v < graph->owned; v++)
-    own += cost[v];
-  double share = all_sum(graph->comm, own) / graph->ranks;
-  if (all_max(graph->comm, own) <= TOLERATED_LOAD * share)
-    return;
-  double before = 0;
-  MPI_Exscan(&own, &before, 1, MPI_DOUBLE, MPI_SUM, graph->comm);
-  before = graph->rank > 0 ? before : 0;
-  memset(range, 0, (size_t)(graph->ranks + 1) * sizeof *range);
-  for (Local v = 0; v < graph->owned; v++) {
-    range[MIN(graph->ranks - 1, (int)(before / share)) + 1] += cost[v] > 0;
-    before += cost[v];
-  }
-  MPI_Allreduce(MPI_IN_PLACE, range, graph->ranks + 1, MPI_INT64_T, MPI_SUM, graph->comm);
-  for (int r = 0; r < graph->ranks; r++)
-    range[r + 1] += range[r];
-}
-
-Status graph_contract_clusters(const Graph *graph, const Local *name, Quotient *quotient)
-{
-  Status status = BALCUT_OK;
-  Pool pool = {0};
-  *quotient = (Quotient){0};
-  double *cost = POOL_ZERO(&pool, double, graph_span(graph));
-  Global *image = POOL_NEW(&pool, Global, graph_span(graph));
-  Global *number = POOL_NEW(&pool, Global, graph_span(graph));
-  Global *range = POOL_NEW(&pool, Global, graph->ranks + 1);
-  TRY(pool_agree(&pool, graph->comm));
-  for (Local v = 0; v < graph->owned; v++)
-    cost[name[v]] += (double)(ROW_COST + graph_row_length(graph, v));
-  TRY(graph_collect(graph, MPI_DOUBLE, cost));
-  Local clusters = 0;
-  for (Local v = 0; v < graph->owned; v++)
-    clusters += cost[v] > 0;
-  exchange_ranges(graph->comm, clusters, range);
-  Global next = range[graph->rank];
-  for (Local v = 0; v < graph->owned; v++) {
-    number[v] = next;
-    next += cost[v] > 0;
-  }
-  even_out(graph, cost, range);
-  TRY(graph_share(graph, MPI_INT64_T, number));
-  for (Local v = 0; v < graph->owned; v++)
-    image[v] = number[name[v]];
-  pool_release(&pool, number);
-  pool_release(&pool, cost);
-  TRY(graph_contract(graph, image, range, quotient));
-done:
-  pool_free(&pool);
   return status;
 }

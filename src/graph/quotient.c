@@ -1,17 +1,22 @@
 /* Values on their way between a graph and its quotient. */
 #include "graph/contract.h"
 
+#include "base/memory.h"
+
 #include <string.h>
 
 void quotient_free(Quotient *quotient)
 {
+  bool large = quotient->graph.arcs > LARGE_ARCS;
   halo_free(&quotient->halo);
   graph_free(&quotient->graph);
   *quotient = (Quotient){0};
+  if (large)
+    memory_hand_back();
 }
 
-Status quotient_lift(const Quotient *quotient, const Graph *graph, MPI_Datatype type, const void *coarse,
-                     void *fine)
+/* Fills the first `count` entries of `fine`. */
+static Status lift(const Quotient *quotient, Local count, MPI_Datatype type, const void *coarse, void *fine)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
@@ -19,22 +24,33 @@ Status quotient_lift(const Quotient *quotient, const Graph *graph, MPI_Datatype 
   MPI_Type_size(type, &type_bytes);
   size_t bytes = (size_t)type_bytes;
   char *slot = pool_allocate(&pool, quotient->slots, bytes, false);
-  TRY(pool_agree(&pool, graph->comm));
+  TRY(pool_agree(&pool, quotient->graph.comm));
   size_t owned_bytes = (size_t)quotient->graph.owned * bytes;
   memcpy(slot, coarse, owned_bytes);
   TRY(halo_pull(&quotient->halo, type, slot, slot + owned_bytes));
   char *to = fine;
   const Local *parent = quotient->parent;
-  Local span = graph_span(graph);
   if (bytes == 1)
-    for (Local v = 0; v < span; v++)
+    for (Local v = 0; v < count; v++)
       to[v] = slot[parent[v]];
   else
-    for (Local v = 0; v < span; v++)
+    for (Local v = 0; v < count; v++)
       memcpy(to + (size_t)v * bytes, slot + (size_t)parent[v] * bytes, bytes);
 done:
   pool_free(&pool);
   return status;
+}
+
+Status quotient_lift(const Quotient *quotient, const Graph *graph, MPI_Datatype type, const void *coarse,
+                     void *fine)
+{
+  return lift(quotient, graph_span(graph), type, coarse, fine);
+}
+
+Status quotient_lift_owned(const Quotient *quotient, const Graph *graph, MPI_Datatype type,
+                           const void *coarse, void *fine)
+{
+  return lift(quotient, graph->owned, type, coarse, fine);
 }
 
 Status quotient_lower(const Quotient *quotient, const Graph *graph, const int *fine, int *coarse)

@@ -160,7 +160,7 @@ Status graph_reorder(const Graph *graph, Quotient *ordered)
   }
   if (graph->ranks > 1)
     TRY(put_boundary_last(graph, range, image));
-  TRY(graph_contract(graph, image, range, ordered));
+  TRY(graph_contract(graph, image, NULL, range, ordered));
 done:
   pool_free(&pool);
   return status;

@@ -28,7 +28,7 @@ static Status contract_named(const Graph *graph, const Mark *mark, Global *image
     number[v] += range[graph->rank];
   TRY(halo_create(graph->comm, graph->range, graph->owned, image, &names));
   TRY(halo_pull(&names, MPI_INT64_T, number, image));
-  TRY(graph_contract(graph, image, range, quotient));
+  TRY(graph_contract(graph, image, NULL, range, quotient));
 done:
   halo_free(&names);
   pool_free(&pool);
@@ -175,7 +175,7 @@ Status decomposition_verify(const Graph *graph, const Decomposition *decompositi
   if (all_any(graph->comm, stray) || !(decomposition->phi > 0))
     TRY(REJECT("a label or phi is out of range"));
   exchange_ranges(graph->comm, decomposition->count, range);
-  TRY(graph_contract(graph, image, range, &quotient));
+  TRY(graph_contract(graph, image, NULL, range, &quotient));
   TRY(count_figures(graph, &quotient, &counted));
   TRY(status_agree(graph->comm, compare_figures(decomposition, &counted)));
   TRY(quotient_lift(&quotient, graph, MPI_DOUBLE, decomposition->figure[CLUSTER_BOUND], bound));

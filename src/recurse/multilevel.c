@@ -20,11 +20,13 @@ static const double COARSE_SLACK = 1;
 
 static Status descend(Multilevel *cycle, const int *block, int depth, uint64_t seed, Parts *parts);
 
-/* Collective. From labels that are new on this graph to refined ones. */
-static Status refine(Multilevel *cycle, int depth, uint64_t seed, Parts *parts)
+/* Collective. From labels that are new on this graph to refined ones. The graph also gets the sweeps of
+ * the levels that coarsening has left out. */
+static Status refine(Multilevel *cycle, int depth, int folded, uint64_t seed, Parts *parts)
 {
   Refinement refinement = cycle->refinement;
   refinement.flows = depth <= cycle->flow_depth ? refinement.flows : 0;
+  refinement.sweeps *= 1 + folded;
   parts_load(parts);
   double before = parts->score.value;
   Status status = kway_improve(parts, &refinement, seed);
@@ -109,6 +111,7 @@ static Status descend(Multilevel *cycle, const int *block, int depth, uint64_t s
                 &quotient, &work));
     cycle->bisection.work += (double)work;
   }
+  int folded = quotient.folded;
   if (quotient.parent) {
     TRY(label_from_quotient(cycle, &quotient, block, depth, random_next(&seed), parts));
     quotient_free(&quotient);
@@ -119,7 +122,7 @@ static Status descend(Multilevel *cycle, const int *block, int depth, uint64_t s
     cycle->bisection.seed = random_next(&seed);
     TRY(bisect_recursively(graph, &cycle->bisection, parts->label));
   }
-  TRY(refine(cycle, depth, seed, parts));
+  TRY(refine(cycle, depth, folded, seed, parts));
 done:
   quotient_free(&quotient);
   return status;

@@ -42,7 +42,7 @@ static Status contract_window(Window *window)
     window->grain = (Global)MIN(grain, (double)graph->vertices - 1);
     quotient_free(&window->quotient);
     TRY(line_cut(&window->line, window->line.gap, window->grain, window->block, range));
-    TRY(graph_contract(graph, window->block, range, &window->quotient));
+    TRY(graph_contract(graph, window->block, NULL, range, &window->quotient));
   }
 done:
   return status;

@@ -11,8 +11,9 @@ typedef struct {
   double growth;    /* the average vertices that a cluster may hold, or 0 to go by the degree */
 } Coarsening;
 
-/* Collective. Leaves the quotient empty if coarsening has stalled. Adds this rank's share of the arcs visited
- * to `work`. */
+/* Collective. Leaves the quotient empty if coarsening has stalled. On a large graph, levels that keep nearly
+ * all arcs are contracted further at once, and never refined. Adds this rank's share of the arcs visited to
+ * `work`. */
 Status coarsen(const Graph *graph, const Coarsening *coarsening, uint64_t seed, Quotient *quotient,
                int64_t *work);
 

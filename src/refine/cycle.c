@@ -19,31 +19,43 @@ enum {
 
 /* One graph of the hierarchy, with what the search knows there. */
 typedef struct {
-  Shortlist cuts;
+  Shortlist cuts; /* without room until level_open(), so that it takes none while coarser graphs do */
   int parents;
   int *block; /* by owned vertex and ghost: bit i is the side in parent i. NULL without parents. */
   Carried carried;
   int depth;
+  int folded;    /* levels that the coarsening in hand has left out; their sweeps are made on this graph */
   bool branched; /* this graph or a finer one is tried several times */
+  Pool pool;
 } Level;
 
 static Status descend(Cycle *cycle, Level *level, uint64_t seed);
 
-static Status level_create(const Cycle *cycle, const Graph *graph, const Level *finer, Level *level)
+static Status level_create(const Graph *graph, const Level *finer, Level *level)
 {
-  *level = (Level){.parents = finer->parents, .depth = finer->depth + 1, .branched = finer->branched};
-  Status status = shortlist_create(graph, &finer->cuts.objective, cycle->width, &level->cuts);
-  level->cuts.likeness = LIKENESS;
-  if (status != BALCUT_OK || level->parents == 0)
-    return status;
-  level->block = POOL_NEW(&level->cuts.pool, int, graph_span(graph));
-  return pool_agree(&level->cuts.pool, graph->comm);
+  *level = (Level){.cuts = {.graph = graph, .objective = finer->cuts.objective},
+                   .parents = finer->parents,
+                   .depth = finer->depth + 1,
+                   .branched = finer->branched};
+  if (level->parents == 0)
+    return BALCUT_OK;
+  level->block = POOL_NEW(&level->pool, int, graph_span(graph));
+  return pool_agree(&level->pool, graph->comm);
+}
+
+static Status level_open(const Cycle *cycle, Level *level)
+{
+  Shortlist *cuts = &level->cuts;
+  Status status = cuts->cut ? BALCUT_OK : shortlist_create(cuts->graph, &cuts->objective, cycle->width, cuts);
+  cuts->likeness = LIKENESS;
+  return status;
 }
 
 static void level_free(Level *level)
 {
   shortlist_free(&level->cuts);
   pool_free(&level->carried.pool);
+  pool_free(&level->pool);
 }
 
 static int affordable(const Cycle *cycle, const Graph *graph, double share, int most)
@@ -51,10 +63,11 @@ static int affordable(const Cycle *cycle, const Graph *graph, double share, int 
   return (int)MAX(1, MIN(most, share * cycle->level_arcs / graph_cost(graph)));
 }
 
-static Status refine(Cycle *cycle, Shortlist *cuts, int depth, uint64_t seed)
+static Status refine(Cycle *cycle, Shortlist *cuts, const Level *level, uint64_t seed)
 {
   Refinement refinement = cycle->refinement;
-  if (depth > cycle->flow_depth || (depth > 0 && cuts->graph->vertices < FLOW_VERTICES))
+  refinement.sweeps *= 1 + level->folded;
+  if (level->depth > cycle->flow_depth || (level->depth > 0 && cuts->graph->vertices < FLOW_VERTICES))
     refinement.flows = 0;
   return improve_cuts(cuts, affordable(cycle, cuts->graph, 1, cycle->width), &refinement, seed, &cycle->work);
 }
@@ -64,6 +77,7 @@ static Status solve_coarsest(Cycle *cycle, Level *level, uint64_t seed)
   Status status = BALCUT_OK;
   Shortlist *cuts = &level->cuts;
   const Graph *graph = cuts->graph;
+  TRY(level_open(cycle, level));
   for (int i = 0; i < level->parents; i++) {
     Cut *cut = shortlist_spare(cuts);
     for (Local v = 0; v < graph->owned; v++)
@@ -73,7 +87,7 @@ static Status solve_coarsest(Cycle *cycle, Level *level, uint64_t seed)
   }
   if (level->parents == 0)
     TRY(cycle->propose(cycle->state, &level->carried, random_next(&seed), cuts));
-  TRY(refine(cycle, cuts, level->depth, seed));
+  TRY(refine(cycle, cuts, level, seed));
 done:
   return status;
 }
@@ -97,7 +111,9 @@ done:
 /* Collective. Refines fresh cuts, and moves them to the level's own list. */
 static Status admit(Cycle *cycle, Shortlist *fresh, Level *level, uint64_t seed)
 {
-  Status status = refine(cycle, fresh, level->depth, seed);
+  Status status = refine(cycle, fresh, level, seed);
+  if (status == BALCUT_OK)
+    status = level_open(cycle, level);
   for (int i = 0; status == BALCUT_OK && i < fresh->count; i++)
     shortlist_offer_copy(&level->cuts, &fresh->cut[i]);
   fresh->count = 0;
@@ -114,22 +130,24 @@ static Status try_once(Cycle *cycle, Level *level, uint64_t seed)
   Shortlist fresh = {0};
   TRY(coarsen(graph, &(Coarsening){cycle->coarsest, cycle->cluster_rounds, level->block, 0},
               random_next(&seed), &quotient, &cycle->work));
+  level->folded = quotient.folded;
   if (!quotient.parent)
     goto done;
-  TRY(level_create(cycle, &quotient.graph, level, &coarse));
+  TRY(level_create(&quotient.graph, level, &coarse));
   if (level->block)
     TRY(quotient_lower(&quotient, graph, level->block, coarse.block));
   TRY(descend(cycle, &coarse, random_next(&seed)));
 
-  TRY(shortlist_create(graph, &level->cuts.objective, cycle->width, &fresh));
+  bool carry = coarse.carried.values && graph_cost(graph) <= CARRY_SHARE * cycle->level_arcs &&
+               !deadline_near(cycle->refinement.deadline, graph->comm, 0);
+  int lifted = affordable(cycle, graph, 1, coarse.cuts.count);
+  TRY(shortlist_create(graph, &level->cuts.objective, carry ? cycle->width : lifted, &fresh));
   fresh.likeness = LIKENESS;
-  fresh.count = affordable(cycle, graph, 1, coarse.cuts.count);
+  fresh.count = lifted;
   for (int i = 0; i < fresh.count; i++) {
     TRY(quotient_lift(&quotient, graph, MPI_SIGNED_CHAR, coarse.cuts.cut[i].side, fresh.cut[i].side));
     fresh.cut[i].count = coarse.cuts.cut[i].count;
   }
-  bool carry = coarse.carried.values && graph_cost(graph) <= CARRY_SHARE * cycle->level_arcs &&
-               !deadline_near(cycle->refinement.deadline, graph->comm, 0);
   if (carry)
     TRY(lift_carried(&quotient, graph, &coarse.carried, &level->carried));
   level_free(&coarse);
@@ -202,15 +220,16 @@ static Status search_side_by_side(Cycle *cycle, Level *level, uint64_t seed)
   Graph whole = {0};
   Level own = {0};
   TRY(graph_gather(graph, EXCHANGE_TO_ALL, cycle->replicate_bytes, &whole));
-  TRY(status_agree(graph->comm, level_create(cycle, &whole, level, &own)));
+  TRY(status_agree(graph->comm, level_create(&whole, level, &own)));
   own.depth = level->depth;
   if (level->block) {
     Received blocks;
-    TRY(exchange_gather(graph->comm, EXCHANGE_TO_ALL, level->block, graph->owned, sizeof(int), &own.cuts.pool,
+    TRY(exchange_gather(graph->comm, EXCHANGE_TO_ALL, level->block, graph->owned, sizeof(int), &own.pool,
                         &blocks));
     own.block = blocks.items;
   }
   TRY(status_agree(graph->comm, descend(cycle, &own, random_at(seed, (uint64_t)graph->rank))));
+  TRY(level_open(cycle, level));
   TRY(collect_best(&own.cuts, &level->cuts));
   TRY(deal_carried(&own.carried, graph, &level->carried));
 done:
@@ -245,7 +264,7 @@ Status cycle_run(Cycle *cycle, int parents, uint64_t seed, Shortlist *cuts)
   Status status = BALCUT_OK;
   const Graph *graph = cuts->graph;
   Level top;
-  TRY(level_create(cycle, graph, &(Level){.cuts.objective = cuts->objective, .parents = parents, .depth = -1},
+  TRY(level_create(graph, &(Level){.cuts.objective = cuts->objective, .parents = parents, .depth = -1},
                    &top));
   for (Local v = 0; parents > 0 && v < graph_span(graph); v++) {
     top.block[v] = 0;
