@@ -104,7 +104,7 @@ static Status measure(MPI_Comm comm, const char *path, bool with_krylov, Measure
   Quotient ordered = {0};
   Operator op = {0};
   TRY(graph_file_read(comm, path, &(ReadOptions){0}, &loaded));
-  TRY(graph_reorder(&loaded.graph, &ordered));
+  TRY(graph_reorder(&loaded.graph, PRODUCT_ROW_COST, &ordered));
   TRY(operator_create(&ordered.graph, INFINITY, &op));
   TRY(compare(&op, with_krylov, result));
   /* A row reads its line of the current block, rewrites the previous one's, and every third step the sum's.

@@ -52,17 +52,18 @@ def memory(bench: Bench) -> None:
     idle = {ranks: run(bench, cuts.generated(bench, "grid", 16), ranks, "-bound", "none")[0]["peak_memory_bytes"]
             for ranks in (2, 16)}
     rows = []
-    for model, vertices in (("grid", 25_000_000), ("rmat", 6_400_000)):
+    for model, vertices, bound in (("grid", 25_000_000, "quick"), ("rmat", 6_400_000, "none"),
+                                   ("rmat", 6_400_000, "quick")):
         sums = {}
         for ranks in idle:
             report, traffic = run(bench, cuts.generated(bench, model, vertices), ranks, *COMMANDS["cut"], "-bound",
-                                  "none")
+                                  bound)
             peak = {name: value - idle[ranks][name] for name, value in report["peak_memory_bytes"].items()}
             sums[ranks] = peak["sum"]
-            rows.append([model, report["edges"], ranks, round(peak["sum"] / 1e6), f"{peak['sum'] / sums[2]:.2f}",
+            rows.append([model, report["edges"], bound, ranks, round(peak["sum"] / 1e6), f"{peak['sum'] / sums[2]:.2f}",
                          f"{peak['rank0'] / peak['median']:.2f}", round(traffic["bytes"] / 1e6),
                          round(traffic["messages"]), round(traffic["collectives"])])
-    print_table("Memory", ["model", "edges", "ranks", "MB in all", "over 2 ranks", "rank 0 over the median",
+    print_table("Memory", ["model", "edges", "bound", "ranks", "MB in all", "over 2 ranks", "rank 0 over the median",
                            "MB sent by a rank", "messages", "collectives"], rows)
 
 
@@ -74,16 +75,20 @@ def largest(bench: Bench) -> None:
 
 
 def estimates(bench: Bench) -> None:
+    """The last three graphs had no part in fitting the constants."""
     graphs = [*bench.graphs([CRAWL, "meshes/wave.graph.gz", "networks/ego-Twitter.txt.gz"]).values(),
               cuts.generated(bench, "grid", 5_000_000), cuts.generated(bench, "rmat", 1_250_000),
-              cuts.generated(bench, "whiskers", 1_300_000)]
+              cuts.generated(bench, "whiskers", 1_300_000), cuts.generated(bench, "hsm", 700_000),
+              *bench.graphs(["meshes/wing.graph", "networks/cit-HepTh.txt.gz"]).values()]
+    fast = ["-preset", "fast"]
     jobs: list[tuple[str, int, list[str]]] = [
-        ("cut", 2, []), ("cut", 8, []), ("partition", 2, ["-parts", "16"]), ("decompose", 2, ["-phi", "0.001"])]
+        ("cut", 2, []), ("cut", 8, fast), ("partition", 2, ["-parts", "16", *fast]),
+        ("decompose", 2, ["-phi", "0.001", *fast])]
 
     def cell(graph: Graph, command: str, ranks: int, options: list[str]) -> str:
         if command == "decompose" and graph.edges > 5e6:
             return ""
-        arguments = [command, *options, "-preset", "fast"]
+        arguments = [command, *options]
         peak = run(bench, graph, ranks, *arguments)[0]["peak_memory_bytes"]
         estimate = run(bench, graph, 1, *arguments, "-estimate", ranks)[0]["estimate"]
         return (f"{estimate['bytes_per_rank'] / peak['median']:.2f}, {estimate['bytes_rank0'] / peak['rank0']:.2f} "

@@ -96,6 +96,7 @@ Status estimate_check(GraphSize size, void *context)
     progress_say(PROGRESS_NOTICE, "%s may not fit: a %s is likely to need %.0f MB, and has %.0f",
                  run->options.graph, holder, need / MEGABYTE, has / MEGABYTE);
   run->warned_of_memory |= need > 0;
+  run->checked_size = !size.guessed;
 done:
   return status;
 }

@@ -1,19 +1,32 @@
-/* The constants are fits to measured peaks; `scripts/benchmark.sh estimate` shows how well they hold. A
- * header does not tell how fast a graph coarsens, or whether its cut is sparse enough to route. A graph that
- * is local, or as sparse as a mesh, is taken to do both. */
+/* The constants are fits to measured peaks; `scripts/benchmark.sh estimate` shows how well they hold. The
+ * peak is that of the largest phase. Which phases a run has depends on its cut, so one is guessed from the
+ * kind of graph, and the bound's own planner is asked what it would do with it. */
 #include "command/footprint.h"
 
 #include "bound/routing.h"
 #include "cut/cut.h"
+#include "cut/prove.h"
 
 /* MPI, PETSc and the program itself; and MPI's buffers for each other rank that it may share a node with.
  * A rank's resident memory counts them, but the node holds all except OWN_IDLE_BYTES only once. */
-static const double IDLE_BYTES = 46e6;
+static const double IDLE_BYTES = 50e6;
 static const double OWN_IDLE_BYTES = 10e6;
-static const double PEER_BYTES = 0.45e6;
+static const double PEER_BYTES = 0.3e6;
 static const double MOST_PEERS = 256;
-/* Meshes and roads have a mean degree below this. */
+
+/* All but the last coarsen quickly. */
+typedef enum { MESH, CRAWL, COMMUNITIES, SCATTERED } Kind;
+
+/* The mean degrees that roads and surfaces stay below, and that most meshes do. */
+static const double SURFACE_DEGREE = 7;
 static const double MESH_DEGREE = 10;
+/* A web crawl falls apart between hosts. Other networks lose a share of their edges, which is small if they
+ * have communities or are as sparse as a mesh. */
+static const double CRAWL_CUT_EDGES = 100;
+static const double SMALL_CUT_SHARE = 0.02;
+static const double CUT_SHARE = 0.1;
+/* A network that is too dense for long whiskers is one cluster, if phi is this far below its cut. */
+static const double WHOLE_CLUSTER_MARGIN = 10;
 
 /* Bytes for each of a rank's arcs, vertices and ghosts. */
 typedef struct {
@@ -23,37 +36,73 @@ typedef struct {
 } Rates;
 
 static const Rates READING = {10, 30, 40};
-static const Rates LOCAL_SEARCH = {10, 92, 0};
-static const Rates SCATTERED_SEARCH = {34, 50, 70};
-static const Rates SKETCHING = {14, 330, 300};
-static const Rates PIECES = {6, 100, 30};
+static const Rates QUICK_SEARCH = {11, 57, 60};
+static const Rates SCATTERED_SEARCH = {30, 50, 60};
+static const Rates FOLDED_SEARCH = {16, 30, 35}; /* of a large graph, which holds one bulky level at a time */
 static const Rates SCATTERED_PARTS = {5, 0, 0};
+static const Rates GENTLE_CYCLES = {22, 0,
+                                    0}; /* of a partition: around hubs, small clusters merge few arcs */
+static const Rates SCATTERED_ORDERING = {30, 50, 60};
+static const Rates FLOOR = {13, 260, 230};
+static const Rates GAME = {13, 520, 290};
+static const Rates SUMMED_FLOOR = {17, 390, 70}; /* with sums of ghosts */
+static const Rates SUMMED_GAME = {17, 710, 70};
+static const Rates PIECES = {14, 300, 30};
 /* The search of a copied coarse graph takes this many times the copy, but no more than this share of the
  * search itself. */
-static const double COPY_GROWTH = 6;
-static const double MOST_COPY_SHARE = 0.4;
-/* A quick bound routes a graph this small whatever its cut. */
-static const double ALWAYS_ROUTED_BYTES = 32e6;
+static const double COPY_GROWTH = 4;
+static const double MOST_COPY_SHARE = 0.25;
+/* A flow's band, on rank 0, for each vertex of the graph. */
+static const double BAND_BYTES_PER_VERTEX = 7;
 static const double FLOW_BYTES_PER_EDGE = 400;
 static const double FLOW_BYTES_PER_VERTEX = 1000;
 
 typedef struct {
-  double arcs;
+  CommandKind command;
+  const Options *options;
+  Kind kind;
+  Graph counts; /* without rows */
+  double ranks;
+  double arcs; /* these three of a rank */
   double vertices;
   double ghosts;
-} Share;
+} Forecast;
 
-static double bytes_at(Rates rates, Share share)
+static double bytes_at(const Forecast *forecast, Rates rates)
 {
-  return rates.arc * share.arcs + rates.vertex * share.vertices + rates.ghost * share.ghosts;
+  return rates.arc * forecast->arcs + rates.vertex * forecast->vertices + rates.ghost * forecast->ghosts;
+}
+
+static Kind kind_of(GraphSize size)
+{
+  Texture texture = size.texture;
+  bool sparse = 2 * (double)size.edges <= MESH_DEGREE * (double)size.vertices;
+  if (!texture.known)
+    return sparse ? MESH : SCATTERED;
+  if (texture.even && (texture.local || texture.clustered || sparse))
+    return MESH;
+  return texture.local ? CRAWL : texture.clustered ? COMMUNITIES : SCATTERED;
 }
 
 /* Without locality, a rank's arcs end at random vertices. Hubs take many of them, and many vertices next to
  * none. */
-static double scattered_ghosts(double arcs, double vertices, double ranks)
+static double ghosts_of(GraphSize size, Kind kind, double ranks)
 {
-  double reachable = 0.6 * MAX(vertices, 1);
-  return reachable * (1 - exp(-arcs / 2 / reachable)) * (1 - 1 / ranks);
+  if (size.texture.known ? size.texture.local : kind == MESH)
+    return 0;
+  double reachable = (size.texture.even ? 1 : 0.6) * (double)MAX(size.vertices, 1);
+  double arcs = (size.texture.even ? 2 : 1) * (double)size.edges / ranks;
+  return reachable * (1 - exp(-arcs / reachable)) * (1 - 1 / ranks);
+}
+
+static double likely_cut_edges(const Forecast *forecast)
+{
+  double vertices = (double)MAX(forecast->counts.vertices, 1);
+  double degree = (double)forecast->counts.arcs / vertices;
+  if (forecast->kind == MESH)
+    return degree / 4 * pow(vertices, degree < SURFACE_DEGREE ? 1.0 / 2 : 2.0 / 3);
+  double share = forecast->kind == COMMUNITIES || degree <= MESH_DEGREE ? SMALL_CUT_SHARE : CUT_SHARE;
+  return forecast->kind == CRAWL ? CRAWL_CUT_EDGES : share * degree * vertices / 2;
 }
 
 static bool has_bound(CommandKind command, const Options *options)
@@ -62,61 +111,126 @@ static bool has_bound(CommandKind command, const Options *options)
   return (command == COMMAND_CUT || command == COMMAND_SPARSEST || bisects) && options->bound != EFFORT_NONE;
 }
 
-static bool uses_flows(const Options *options)
+static bool uses_flows(CommandKind command, const Options *options)
 {
-  return options->directed || options->method > METHOD_HEAT;
+  return (command == COMMAND_CUT || command == COMMAND_SPARSEST) &&
+         (options->directed || options->method > METHOD_HEAT);
+}
+
+/* Whether the cut itself is sought in an embedding of the input graph. */
+static bool plays_on_input(CommandKind command, const Options *options)
+{
+  return command == COMMAND_SPARSEST || uses_flows(command, options) ||
+         (command == COMMAND_CUT && (options->gamma > 0 || options->single_level));
 }
 
 bool footprint_has_sketch(CommandKind command, const Options *options)
 {
-  return has_bound(command, options) || command == COMMAND_DECOMPOSE || command == COMMAND_SPARSEST ||
-         (command == COMMAND_CUT && (options->gamma > 0 || options->single_level || uses_flows(options)));
+  return has_bound(command, options) || command == COMMAND_DECOMPOSE || plays_on_input(command, options);
+}
+
+static double search_bytes(const Forecast *forecast)
+{
+  bool in_parts = forecast->command == COMMAND_PARTITION;
+  if (forecast->kind == SCATTERED)
+    return bytes_at(forecast, forecast->counts.arcs > LARGE_ARCS ? FOLDED_SEARCH : SCATTERED_SEARCH) +
+           in_parts * bytes_at(forecast, SCATTERED_PARTS);
+  double bytes = bytes_at(forecast, QUICK_SEARCH);
+  if (in_parts && forecast->kind != MESH && forecast->options->preset != PRESET_FAST)
+    bytes += bytes_at(forecast, GENTLE_CYCLES);
+  double copy = search_copy_bytes(forecast->options->gather_limit * 1e6, forecast->ranks);
+  return bytes + (forecast->ranks > 1 && !in_parts) * MIN(COPY_GROWTH * copy, MOST_COPY_SHARE * bytes);
+}
+
+static double sketch_bytes(const Forecast *forecast, bool game, bool ordered)
+{
+  Forecast sketch = *forecast;
+  if (ordered && forecast->kind != SCATTERED)
+    sketch.ghosts = 0;
+  bool summed = ghost_sums_pay_for(sketch.vertices, sketch.ghosts);
+  double bytes = bytes_at(&sketch, summed ? (game ? SUMMED_GAME : SUMMED_FLOOR) : (game ? GAME : FLOOR));
+  return ordered && forecast->kind == SCATTERED ? MAX(bytes, bytes_at(forecast, SCATTERED_ORDERING)) : bytes;
+}
+
+static double decomposition_bytes(const Forecast *forecast)
+{
+  double edges = (double)forecast->counts.arcs / 2;
+  bool whole = forecast->arcs > MESH_DEGREE * forecast->vertices &&
+               likely_cut_edges(forecast) > WHOLE_CLUSTER_MARGIN * forecast->options->phi * edges;
+  if (whole)
+    return bytes_at(forecast, (Rates){READING.arc, FLOOR.vertex / 2, FLOOR.ghost / 2});
+  return MAX(search_bytes(forecast), sketch_bytes(forecast, false, false)) + bytes_at(forecast, PIECES);
+}
+
+/* Over MPI's own. */
+typedef struct {
+  double usual;
+  double heavy; /* of the ranks that hold more, rank 0 among them */
+  double heavy_ranks;
+} Peaks;
+
+static Peaks add_bound(const Forecast *forecast, Peaks peaks)
+{
+  const Options *options = forecast->options;
+  const Graph *counts = &forecast->counts;
+  Proving proving = {.tight = options->bound == EFFORT_TIGHT,
+                     .search_work = search_likely_work(counts, (Preset)options->preset),
+                     .gather_bytes =
+                         options->gather_limit > 0 ? options->gather_limit * 1e6 : ROUTING_GATHER_BYTES};
+  ProofPlan plan = prove_foresee(counts, &proving, likely_cut_edges(forecast));
+  if (plan.spectral)
+    peaks.usual = MAX(peaks.usual, sketch_bytes(forecast, plan.game, true));
+  peaks.heavy = MAX(peaks.heavy, peaks.usual);
+  if (plan.growers > 0) {
+    peaks.heavy = MAX(peaks.heavy, bytes_at(forecast, (Rates){4, 40, 0}) + router_bytes(counts));
+    peaks.heavy_ranks = plan.growers;
+  }
+  return peaks;
+}
+
+static Peaks likely_peaks(const Forecast *forecast)
+{
+  const Options *options = forecast->options;
+  const Graph *counts = &forecast->counts;
+  double usual =
+      forecast->command == COMMAND_DECOMPOSE ? decomposition_bytes(forecast) : search_bytes(forecast);
+  usual = MAX(usual, bytes_at(forecast, READING));
+  if (plays_on_input(forecast->command, options))
+    usual = MAX(usual, sketch_bytes(forecast, true, true));
+  Peaks peaks = {usual, usual, 1};
+  if (uses_flows(forecast->command, options)) {
+    peaks.heavy +=
+        FLOW_BYTES_PER_EDGE * (double)counts->arcs / 2 + FLOW_BYTES_PER_VERTEX * (double)counts->vertices;
+    return peaks;
+  }
+  if (forecast->kind == MESH && forecast->command != COMMAND_PARTITION)
+    peaks.heavy += MIN(BAND_BYTES_PER_VERTEX * (double)counts->vertices, SEARCH_GATHER_BYTES * 2 / 3);
+  return has_bound(forecast->command, options) && counts->arcs > 0 ? add_bound(forecast, peaks) : peaks;
 }
 
 Footprint footprint_of(CommandKind command, const Options *options, GraphSize size, int64_t rank_count,
                        Structure structure)
 {
-  double ranks = (double)rank_count;
-  double edges = (double)size.edges;
-  double vertices = (double)size.vertices;
   bool likely = structure == STRUCTURE_LIKELY;
-  bool scattered = likely && !size.local && 2 * edges > MESH_DEGREE * vertices;
-  Share share = {2 * edges / ranks, vertices / ranks,
-                 scattered ? scattered_ghosts(2 * edges / ranks, vertices, ranks) : 0};
-  bool tight = options->bound == EFFORT_TIGHT;
-  double cap = options->gather_limit * 1e6;
-  double search = bytes_at(scattered ? SCATTERED_SEARCH : LOCAL_SEARCH, share);
-  if (!scattered && ranks > 1 && command != COMMAND_PARTITION)
-    search += MIN(COPY_GROWTH * search_copy_bytes(cap, ranks), MOST_COPY_SHARE * search);
-  if (!likely)
-    search = bytes_at(READING, share);
-  double peak = MAX(bytes_at(READING, share), search);
-  /* A quick bound has no budget for the spectrum of a large mesh. */
-  bool sketches = footprint_has_sketch(command, options) &&
-                  (scattered || tight || options->gamma > 0 || command == COMMAND_DECOMPOSE);
-  if (likely && sketches)
-    peak = MAX(peak, bytes_at(SKETCHING, share));
-  if (likely && command == COMMAND_DECOMPOSE)
-    peak += bytes_at(PIECES, share);
-  if (scattered && command == COMMAND_PARTITION)
-    peak += bytes_at(SCATTERED_PARTS, share);
-
-  double rest = 4 * share.arcs + 40 * share.vertices; /* what stays beside a copy of the whole graph */
-  double heavy = peak;
-  double heavy_ranks = 1;
-  const Graph counts = {
-      .vertices = size.vertices, .arcs = 2 * size.edges, .ranks = (int)MIN(rank_count, INT32_MAX)};
-  double routing_cap = MIN(cap > 0 ? cap : ROUTING_GATHER_BYTES, ROUTING_MOST_BYTES);
-  if (likely && command != COMMAND_PARTITION && command != COMMAND_DECOMPOSE && uses_flows(options)) {
-    heavy = peak + FLOW_BYTES_PER_EDGE * edges + FLOW_BYTES_PER_VERTEX * vertices;
-  } else if (likely && has_bound(command, options) && router_bytes(&counts) <= routing_cap &&
-             (!scattered || tight || router_bytes(&counts) <= ALWAYS_ROUTED_BYTES)) {
-    heavy = MAX(peak, rest + router_bytes(&counts));
-    heavy_ranks =
-        MIN(router_most_growers(&counts, routing_cap), tight || options->preset != PRESET_FAST ? ranks : 2);
-  }
+  double ranks = (double)rank_count;
+  double arcs = 2 * (double)size.edges;
+  Forecast forecast = {.command = command,
+                       .options = options,
+                       .kind = kind_of(size),
+                       .counts = {.ranks = (int)MIN(rank_count, INT32_MAX),
+                                  .vertices = size.vertices,
+                                  .arcs = 2 * size.edges,
+                                  .volume = arcs,
+                                  .total = arcs},
+                       .ranks = ranks,
+                       .arcs = arcs / ranks,
+                       .vertices = (double)size.vertices / ranks,
+                       .ghosts = likely ? ghosts_of(size, kind_of(size), ranks) : 0};
+  double least = bytes_at(&forecast, READING);
+  Peaks peaks = likely ? likely_peaks(&forecast) : (Peaks){least, least, 1};
   double idle = IDLE_BYTES + PEER_BYTES * MIN(ranks, MOST_PEERS);
-  double base = idle + (size.weighted ? sizeof(double) * share.arcs : 0);
-  return (Footprint){base + (2 * heavy_ranks > ranks ? heavy : peak), base + heavy,
-                     ranks * (base + peak) + heavy_ranks * (heavy - peak), idle - OWN_IDLE_BYTES};
+  double base = idle + (size.weighted ? sizeof(double) * forecast.arcs : 0);
+  return (Footprint){base + (2 * peaks.heavy_ranks > ranks ? peaks.heavy : peaks.usual), base + peaks.heavy,
+                     ranks * (base + peaks.usual) + peaks.heavy_ranks * (peaks.heavy - peaks.usual),
+                     idle - OWN_IDLE_BYTES};
 }

@@ -14,7 +14,8 @@ typedef struct {
 } Footprint;
 
 typedef enum {
-  STRUCTURE_LIKELY, /* meshes if the graph is as sparse as one, else networks without locality */
+  STRUCTURE_LIKELY, /* as its texture shows; without one, a mesh if it is as sparse, or else without locality
+                     */
   STRUCTURE_KINDEST /* no graph of this size takes much less */
 } Structure;
 

@@ -97,6 +97,9 @@ static Status check_loan(const Run *run, const ReadOptions *reading)
   return BALCUT_OK;
 }
 
+/* A smaller graph fits any node, and is read in little more time than a sample of it. */
+enum { SAMPLED_ARCS = 1 << 24 };
+
 Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
 {
   Status status = BALCUT_OK;
@@ -105,6 +108,7 @@ Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
   ReadOptions reading = run_read_options(run, weights);
   reading.on_size = solves ? estimate_check : NULL;
   reading.context = run;
+  reading.sampled_arcs = run->options.memory_limit > 0 ? 0 : SAMPLED_ARCS;
   if (run->loan.given) {
     TRY(check_loan(run, &reading));
   } else {
@@ -112,7 +116,7 @@ Status run_read_graph(Run *run, WeightRule weights, MeasureKind measure)
     TRY(graph_file_read(run->comm, run->options.graph, &reading, &run->loaded));
   }
   /* An edge list tells its size only now. */
-  if (solves)
+  if (solves && !run->checked_size)
     TRY(estimate_check((GraphSize){graph->vertices, graph->arcs / 2, .weighted = graph->weight}, run));
   if (measure == MEASURE_VERTICES)
     TRY(graph_set_measure(&run->loaded.graph, run->loaded.vertex_weight));

@@ -35,6 +35,7 @@ struct Run {
   const void *subject; /* of a performer that is not the command's own */
   bool yields;         /* the caller wants labels, arrays and tables in memory */
   Yield yield;
+  bool checked_size; /* the memory has been checked against a size that was no guess */
   bool warned_of_memory;
   LoadedGraph loaded;
   Report report;

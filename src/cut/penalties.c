@@ -1,9 +1,11 @@
 #include "cut/penalties.h"
 
+#include "base/exchange.h"
 #include "base/random.h"
 #include "bound/certificate.h"
 #include "bound/spectral.h"
 #include "cut/graded.h"
+#include "graph/components.h"
 #include "sketch/floor.h"
 
 #include <string.h>
@@ -91,6 +93,45 @@ done:
   return status;
 }
 
+/* Boyer and Moore's vote: a component with most of the measure outlasts all others together. */
+typedef struct {
+  Global component;
+  double lead;
+} Vote;
+
+static Vote add_vote(Vote tally, Vote vote)
+{
+  if (vote.component == tally.component)
+    return (Vote){tally.component, tally.lead + vote.lead};
+  return (Vote){vote.lead > tally.lead ? vote.component : tally.component, fabs(tally.lead - vote.lead)};
+}
+
+/* Collective. What can be done without a game: each small component has the eigenvalue 0, which this penalty
+ * raises above any that the cut allows. */
+static Status penalise_small_components(Operator *op, const PenaltySearch *search)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const Graph *graph = op->graph;
+  Global *component = POOL_NEW(&pool, Global, graph->owned);
+  TRY(pool_agree(&pool, graph->comm));
+  TRY(graph_components(graph, component));
+  Vote own = {0};
+  for (Local v = 0; v < graph->owned; v++)
+    own = add_vote(own, (Vote){component[v], op->mu[v]});
+  Received votes;
+  TRY(exchange_gather(graph->comm, 0, &own, 1, sizeof own, &pool, &votes));
+  Vote largest = {0};
+  for (int64_t r = 0; r < votes.count; r++)
+    largest = add_vote(largest, ((const Vote *)votes.items)[r]);
+  exchange_broadcast(graph->comm, 0, &largest, sizeof largest);
+  for (Local v = 0; v < graph->owned; v++)
+    op->beta[v] = op->mu[v] > 0 && component[v] != largest.component ? 2 * search->conductance : 0;
+done:
+  pool_free(&pool);
+  return status;
+}
+
 Status penalties_prove(Operator *op, const PenaltySearch *search, PenaltyProof *proof)
 {
   Status status = BALCUT_OK;
@@ -108,6 +149,8 @@ Status penalties_prove(Operator *op, const PenaltySearch *search, PenaltyProof *
     if (op->penalty_mass > 0)
       TRY(try_penalties(op, search, end - op->products, kept, proof));
     memset(op->beta, 0, bytes);
+  } else if (search->balance > 0) {
+    TRY(penalise_small_components(op, search));
   }
   TRY(try_penalties(op, search, end - op->products, kept, proof));
   memcpy(op->beta, kept, bytes);

@@ -199,9 +199,14 @@ static double grower_budget(const Prover *prover)
   return MAX(budget / prover->graph->ranks, MIN(budget / 2, QUICK_ARCS_PER_RANK));
 }
 
+static double router_cap(const Prover *prover)
+{
+  return MIN(prover->proving->gather_bytes, ROUTING_MOST_BYTES);
+}
+
 static int growers(const Prover *prover)
 {
-  int most = router_most_growers(prover->graph, MIN(prover->proving->gather_bytes, ROUTING_MOST_BYTES));
+  int most = router_most_growers(prover->graph, router_cap(prover));
   return prover->proving->tight ? most
                                 : (int)MAX(1, MIN(most, round(prover->budget / grower_budget(prover))));
 }
@@ -310,22 +315,43 @@ static bool affords_routing(const Prover *prover)
   return floor(affordable_rounds(prover)) * growers(prover) >= FEWEST_TREES;
 }
 
-static void plan(Prover *prover)
+static double quick_budget(const Graph *graph, const Proving *proving)
+{
+  return MAX(QUICK_ARCS_PER_SEARCH_ARC * proving->search_work, QUICK_ARCS_PER_RANK * MIN(graph->ranks, 2));
+}
+
+/* Returns whether routing is wanted, though it may not fit. */
+static bool plan(Prover *prover)
 {
   const Graph *graph = prover->graph;
   CutCount cut = prover->cut->count;
-  double cap = MIN(prover->proving->gather_bytes, ROUTING_MOST_BYTES);
   bool dense = cut_conductance(cut) >= DENSE * graph->volume / graph->total;
   double cut_edges = cut.weight * (double)graph->arcs / graph->volume;
   PenaltySearch search = plan_spectral(prover, false);
   bool suits_routing = affordable_rounds(prover) * growers(prover) * CUT_EDGES_PER_TREE >= cut_edges &&
                        affords_routing(prover) && !(dense && penalties_can_be_played(graph, &search));
-  prover->fits = router_bytes(graph) <= cap;
+  prover->fits = router_bytes(graph) <= router_cap(prover);
   prover->routing_first = prover->fits && suits_routing;
-  if (!prover->fits && (suits_routing || prover->proving->tight))
-    progress_say(PROGRESS_NOTICE,
-                 "the bound is spectral: routing needs %.0f MB on a rank, and may use %.0f (-gather_limit)",
-                 ceil(router_bytes(graph) / 1e6), cap / 1e6);
+  return suits_routing || prover->proving->tight;
+}
+
+static bool routes_quickly(const Prover *prover)
+{
+  return prover->routing_first ||
+         (prover->fits && affords_routing(prover) && router_bytes(prover->graph) <= SMALL_ROUTER_BYTES);
+}
+
+ProofPlan prove_foresee(const Graph *graph, Proving *proving, double cut_edges)
+{
+  Cut cut = {.count = {cut_edges, {graph->total / 2, graph->total / 2}}};
+  Prover prover = {graph, NULL, proving, &cut, &(Certificate){0}, .budget = quick_budget(graph, proving)};
+  plan(&prover);
+  PenaltySearch search = plan_spectral(&prover, proving->tight && !prover.routing_first);
+  bool spectral = !prover.routing_first && penalties_can_prove(graph, &search);
+  /* A router that follows a quick spectral bound is too small to count. */
+  bool routes = proving->tight ? prover.fits : routes_quickly(&prover) && !spectral;
+  return (ProofPlan){spectral, spectral && penalties_can_be_played(graph, &search),
+                     routes ? growers(&prover) : 0};
 }
 
 /* Collective. */
@@ -338,10 +364,7 @@ static Status take_step(Prover *prover)
   case QUICK_SPECTRAL:
     return prover->routing_first ? BALCUT_OK : try_spectral(prover, &search);
   case QUICK_ROUTING:
-    if (prover->routing_first ||
-        (prover->fits && affords_routing(prover) && router_bytes(prover->graph) <= SMALL_ROUTER_BYTES))
-      return try_routing(prover, affordable_rounds(prover), false);
-    return BALCUT_OK;
+    return routes_quickly(prover) ? try_routing(prover, affordable_rounds(prover), false) : BALCUT_OK;
   case SPECTRAL_INSTEAD:
     return prover->routing_first && !routes ? try_spectral(prover, &search) : BALCUT_OK;
   case TIGHT_SPECTRAL:
@@ -361,18 +384,15 @@ static Status take_step(Prover *prover)
 Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut, Certificate *certificate)
 {
   Status status = BALCUT_OK;
-  Prover prover = {graph,
-                   stage,
-                   proving,
-                   cut,
-                   certificate,
-                   .budget = MAX(QUICK_ARCS_PER_SEARCH_ARC * proving->search_work,
-                                 QUICK_ARCS_PER_RANK * MIN(graph->ranks, 2))};
+  Prover prover = {graph, stage, proving, cut, certificate, .budget = quick_budget(graph, proving)};
   certificate->kind = BOUND_SPECTRAL;
   if (cut->count.weight == 0)
     return BALCUT_OK;
   events_enter_stage(LOG_BOUND);
-  plan(&prover);
+  if (plan(&prover) && !prover.fits)
+    progress_say(PROGRESS_NOTICE,
+                 "the bound is spectral: routing needs %.0f MB on a rank, and may use %.0f (-gather_limit)",
+                 ceil(router_bytes(graph) / 1e6), router_cap(&prover) / 1e6);
   TRY(resume(&prover));
   while (prover.step < (proving->tight ? STEPS : TIGHT_SPECTRAL)) {
     TRY(take_step(&prover));

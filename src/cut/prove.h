@@ -20,7 +20,18 @@ typedef struct {
 } Proving;
 
 /* Collective. Puts the best bound that it finds for the certificate's balance into the certificate, whose
- * beta has room for owned vertices and ghosts. `cut` is the best one known. */
+ * beta has room for the owned vertices. `cut` is the best one known. */
 Status prove_bound(const Graph *graph, Stage *stage, Proving *proving, Cut *cut, Certificate *certificate);
+
+/* The parts of a bound that take memory. */
+typedef struct {
+  bool spectral;
+  bool game;   /* for the spectral bound's penalties */
+  int growers; /* the ranks that copy the graph for routing */
+} ProofPlan;
+
+/* What prove_bound() would do about an even cut of so many edges. Of the graph, only the counts and totals
+ * are used. */
+ProofPlan prove_foresee(const Graph *graph, Proving *proving, double cut_edges);
 
 #endif

@@ -84,6 +84,17 @@ double search_copy_bytes(double cap, double ranks)
          MAX(LEAST_COPY_SHARE, COPY_SHARE * MIN(1, FULL_COPIES / ranks));
 }
 
+static double budget_of(const Graph *graph, const Effort *effort)
+{
+  return effort->passes * MAX(graph_cost(graph), effort->least_cost);
+}
+
+double search_likely_work(const Graph *graph, Preset preset)
+{
+  enum { PASSES_OF_A_CYCLE = 25 };
+  return MAX(PASSES_OF_A_CYCLE * graph_cost(graph), budget_of(graph, &EFFORTS[preset]));
+}
+
 Cycle search_plan_cycle(const Graph *graph, const SearchOptions *options, Deadline deadline)
 {
   const Effort *effort = &EFFORTS[options->preset];
@@ -175,7 +186,7 @@ static Status search_in_place(const Graph *graph, const Objective *objective, co
   TRY(shortlist_create(graph, objective, effort->population, &search.population));
   TRY(shortlist_create(graph, objective, PARENTS, &search.brood));
   search.population.likeness = KINSHIP;
-  double budget = effort->passes * MAX(graph_cost(graph), effort->least_cost);
+  double budget = budget_of(graph, effort);
   int most_cycles = options->single_level || options->refine == REFINE_NONE ? 1 : effort->most_cycles;
   const Cut *best = &search.population.cut[0];
   if (options->checkpoint)

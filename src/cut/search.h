@@ -45,6 +45,9 @@ typedef struct {
 /* The largest coarse graph of which each rank takes a copy, under SearchOptions.gather_bytes. */
 double search_copy_bytes(double cap, double ranks);
 
+/* About what SearchRecord.work will be. Of the graph, only the counts are used. */
+double search_likely_work(const Graph *graph, Preset preset);
+
 /* The preset's cycle. The caller gives its proposer a state, unless all cycles have parents. */
 Cycle search_plan_cycle(const Graph *graph, const SearchOptions *options, Deadline deadline);
 

@@ -13,7 +13,7 @@ Status stage_prepare(const Graph *graph, Stage *stage)
     return BALCUT_OK;
   progress_say(PROGRESS_STEP, "ordering the vertices");
   stage->input = graph;
-  Status status = graph_reorder(graph, &stage->ordered);
+  Status status = graph_reorder(graph, PRODUCT_ROW_COST, &stage->ordered);
   return status == BALCUT_OK ? operator_create(&stage->ordered.graph, INFINITY, &stage->op) : status;
 }
 

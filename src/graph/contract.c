@@ -320,9 +320,10 @@ Status graph_contract(const Graph *graph, Global *image, Pool *spent, const Glob
   rows_drop_unit_weights(graph->comm, &rows);
   TRY(graph_create(graph->comm, &rows, &quotient->graph));
   quotient->slots = work.count + remote_parents;
-  pool_transfer(&work.remote.pool, &quotient->graph.pool, work.remote.member);
-  TRY(halo_create_resting(graph->comm, quotient->graph.range, remote_parents, work.remote.member,
-                          &quotient->halo));
+  Global *wanted = POOL_RESIZE(&work.remote.pool, work.remote.member, Global, remote_parents);
+  TRY(pool_agree(&work.remote.pool, graph->comm));
+  pool_transfer(&work.remote.pool, &quotient->graph.pool, wanted);
+  TRY(halo_create_resting(graph->comm, quotient->graph.range, remote_parents, wanted, &quotient->halo));
   quotient->parent = pool_transfer(&kept, &quotient->graph.pool, work.parent);
 done:
   pool_free(&kept);

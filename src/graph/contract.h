@@ -15,6 +15,9 @@ typedef struct {
 /* Collective. A zeroed or already freed one is allowed. */
 void quotient_free(Quotient *quotient);
 
+/* Collective. Frees the arcs and the halo of its graph. Values can still be lifted and summed. */
+void quotient_drop_rows(Quotient *quotient);
+
 /* On a graph of more arcs, memory counts for more than a little time. */
 enum { LARGE_ARCS = 1 << 23 };
 

@@ -83,10 +83,7 @@ Status graph_contract_further(const Graph *graph, const Local *name, Quotient *q
   Global *range = POOL_NEW(&pool, Global, graph->ranks + 1);
   TRY(pool_agree(&pool, graph->comm));
   TRY(number_clusters(&quotient->graph, name, further, range));
-  /* Lifting needs no rows. */
-  halo_free(&quotient->graph.halo);
-  pool_release(&quotient->graph.pool, quotient->graph.neighbor);
-  pool_release(&quotient->graph.pool, quotient->graph.weight);
+  quotient_drop_rows(quotient);
   Global *image = POOL_NEW(&pool, Global, graph_span(graph));
   TRY(pool_agree(&pool, graph->comm));
   TRY(quotient_lift(quotient, graph, MPI_INT64_T, further, image));

@@ -15,6 +15,16 @@ void quotient_free(Quotient *quotient)
     memory_hand_back();
 }
 
+void quotient_drop_rows(Quotient *quotient)
+{
+  Graph *graph = &quotient->graph;
+  halo_free(&graph->halo);
+  pool_release(&graph->pool, graph->neighbor);
+  pool_release(&graph->pool, graph->weight);
+  graph->neighbor = NULL;
+  graph->weight = NULL;
+}
+
 /* Fills the first `count` entries of `fine`. */
 static Status lift(const Quotient *quotient, Local count, MPI_Datatype type, const void *coarse, void *fine)
 {

@@ -54,8 +54,9 @@ static void lay_out_in_order(const Graph *graph, const double *size, double *sta
 }
 
 /* Collective. Lays the vertices out by clusters of up to `members` average vertices, and those by
- * clusters in turn. With 0, they stay in their order. */
-static Status lay_out(const Graph *graph, double members, double *const size[], double *const start[])
+ * clusters in turn. With 0, they stay in their order. The graph is that of `level` unless it is the input. */
+static Status lay_out(const Graph *graph, Quotient *level, double members, double *const size[],
+                      double *const start[])
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
@@ -70,6 +71,8 @@ static Status lay_out(const Graph *graph, double members, double *const size[], 
   ClusterOptions options = {.share = MIN(members / (double)graph->vertices, 0.5), .rounds = ROUNDS};
   TRY(graph_cluster(graph, &options, name));
   TRY(graph_contract_clusters(graph, name, &coarse));
+  if (level)
+    quotient_drop_rows(level);
   double *coarse_size[MEASURES];
   double *coarse_start[MEASURES];
   for (int i = 0; i < MEASURES; i++) {
@@ -79,11 +82,13 @@ static Status lay_out(const Graph *graph, double members, double *const size[], 
   TRY(pool_agree(&pool, graph->comm));
   for (int i = 0; i < MEASURES; i++)
     TRY(quotient_sum(&coarse, graph, size[i], coarse_size[i]));
+  if (coarse.graph.arcs > LARGE_ARCS)
+    halo_rest(&coarse.halo);
   bool stalled = (double)coarse.graph.vertices > STALLED * (double)graph->vertices;
   /* Where edges hardly merge, as in a random graph, many levels cost memory and reveal nothing. */
   double next = MAX(CLUSTER_GROWTH, 2 * (double)coarse.graph.arcs / (double)coarse.graph.vertices *
                                         pow((double)coarse.graph.arcs / (double)(graph->arcs + 1), 2));
-  TRY(lay_out(&coarse.graph, stalled ? 0 : next, coarse_size, coarse_start));
+  TRY(lay_out(&coarse.graph, &coarse, stalled ? 0 : next, coarse_size, coarse_start));
   for (int i = 0; i < MEASURES; i++)
     TRY(divide_stretches(graph, &coarse, coarse_size[i], coarse_start[i], size[i], start[i]));
 done:
@@ -125,7 +130,7 @@ done:
   return status;
 }
 
-Status graph_reorder(const Graph *graph, Quotient *ordered)
+Status graph_reorder(const Graph *graph, int row_cost, Quotient *ordered)
 {
   EVENT_SCOPE(EVENT_REORDER);
   Status status = BALCUT_OK;
@@ -142,11 +147,11 @@ Status graph_reorder(const Graph *graph, Quotient *ordered)
   TRY(pool_agree(&pool, graph->comm));
   for (Local v = 0; v < graph->owned; v++) {
     size[BY_COUNT][v] = 1;
-    size[BY_COST][v] = (double)(ROW_COST + graph_row_length(graph, v));
+    size[BY_COST][v] = (double)(row_cost + graph_row_length(graph, v));
   }
   bool worthwhile = graph->arcs > ARCS_IN_CACHE;
-  TRY(lay_out(graph, worthwhile ? SMALLEST_CLUSTER : 0, size, start));
-  double cost_per_rank = graph_cost(graph) / graph->ranks;
+  TRY(lay_out(graph, NULL, worthwhile ? SMALLEST_CLUSTER : 0, size, start));
+  double cost_per_rank = (double)(graph->arcs + row_cost * graph->vertices) / graph->ranks;
   for (Local v = 0; v < graph->owned; v++) {
     image[v] = (Global)start[BY_COUNT][v];
     range[MIN(graph->ranks - 1, (int)(start[BY_COST][v] / cost_per_rank)) + 1]++;
@@ -160,7 +165,7 @@ Status graph_reorder(const Graph *graph, Quotient *ordered)
   }
   if (graph->ranks > 1)
     TRY(put_boundary_last(graph, range, image));
-  TRY(graph_contract(graph, image, NULL, range, ordered));
+  TRY(graph_contract(graph, image, &pool, range, ordered));
 done:
   pool_free(&pool);
   return status;

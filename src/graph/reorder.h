@@ -4,8 +4,8 @@
 
 #include "graph/contract.h"
 
-/* Collective. The same graph renumbered, with rows spread evenly by nonzeros. Costs about as much as forty
- * products with a block, so it pays where hundreds follow. */
-Status graph_reorder(const Graph *graph, Quotient *ordered);
+/* Collective. The same graph renumbered, with rows spread evenly: a row counts as its arcs and `row_cost`
+ * more. Costs about as much as forty products with a block, so it pays where hundreds follow. */
+Status graph_reorder(const Graph *graph, int row_cost, Quotient *ordered);
 
 #endif

@@ -10,13 +10,21 @@ typedef enum {
   WEIGHTS_ABS      /* absolute values */
 } WeightRule;
 
+/* What a sample of rows shows. Only HDF5 can be sampled. */
+typedef struct {
+  bool known;
+  bool local;     /* most neighbours have nearby numbers */
+  bool even;      /* most rows are about equally long */
+  bool clustered; /* neighbours have neighbours in common */
+} Texture;
+
 /* What a file's header claims. Repeated edges and loops are counted. */
 typedef struct {
   Global vertices;
   int64_t edges;
   bool weighted;
   bool guessed; /* there is no header, so these come from the file's size and its first lines */
-  bool local;   /* a sample of rows shows most neighbours to have nearby numbers; only HDF5 tells */
+  Texture texture;
 } GraphSize;
 
 /* Collective. Is told before anything large is read; a failure ends the reading. */
@@ -32,6 +40,7 @@ typedef struct {
   bool signed_weights;   /* under WEIGHTS_FILE, keep negative weights, in LoadedGraph.negative */
   SizeListener *on_size; /* may be NULL */
   void *context;
+  int64_t sampled_arcs; /* the listener is told no texture of a graph with fewer */
 } ReadOptions;
 
 /* A graph with what its file says about the vertices. Each array but `negative` is by owned vertex. Each is

@@ -3,11 +3,10 @@
 
 #include "base/exchange.h"
 #include "base/progress.h"
-#include "base/random.h"
 #include "graph/narrow.h"
 #include "graph/spread.h"
 #include "io/capacity.h"
-#include "io/hdf5_layout.h"
+#include "io/hdf5_texture.h"
 
 #include <math.h>
 
@@ -232,30 +231,6 @@ done:
   return status;
 }
 
-/* Collective. Rank 0 looks at the starts of a few rows. Whatever is wrong with them is left for the reading
- * to find. */
-static bool is_local(MPI_Comm comm, const Source *source)
-{
-  enum { ROWS = 32, NEIGHBORS = 8, NEARBY_SHARE = 32, SMALL_ARCS = 1 << 18 };
-  int rank;
-  MPI_Comm_rank(comm, &rank);
-  int lead = 0;
-  for (int i = 0; rank == 0 && source->arcs > SMALL_ARCS && i < ROWS; i++) {
-    Global row = random_below(random_at(0, (uint64_t)i), source->vertices);
-    int64_t offset[2];
-    int64_t neighbor[NEIGHBORS];
-    if (hdf5_read_indices(&source->file, source->layout.indptr, row, 2, offset) != BALCUT_OK ||
-        offset[0] < 0 || offset[1] < offset[0])
-      break;
-    int64_t count = MIN(offset[1] - offset[0], NEIGHBORS);
-    if (hdf5_read_indices(&source->file, source->layout.indices, offset[0], count, neighbor) != BALCUT_OK)
-      break;
-    for (int j = 0; j < count; j++)
-      lead += fabs((double)neighbor[j] - (double)row) * NEARBY_SHARE < (double)source->vertices ? 1 : -1;
-  }
-  return all_any(comm, lead > 0);
-}
-
 /* An even share of indptr tells which slices balance the nonzeros; each rank then reads only its own. */
 Status hdf5_graph_read(Input *input, const ReadOptions *options, LoadedGraph *loaded)
 {
@@ -266,8 +241,10 @@ Status hdf5_graph_read(Input *input, const ReadOptions *options, LoadedGraph *lo
   GraphRows rows = {0};
   TRY(hdf5_open(comm, input->path, &source.file));
   TRY(status_agree(comm, examine(&source)));
-  TRY(announce_size(options, (GraphSize){source.vertices, source.arcs / 2, .weighted = source.has_weights,
-                                         .local = options->on_size && is_local(comm, &source)}));
+  GraphSize size = {source.vertices, source.arcs / 2, .weighted = source.has_weights};
+  if (options->on_size && source.arcs >= options->sampled_arcs)
+    size.texture = hdf5_texture(comm, &source.file, &source.layout, source.arcs);
+  TRY(announce_size(options, size));
   TRY(capacity_check_graph(input, source.vertices, source.arcs));
   Global first;
   Global count = spread_evenly(comm, source.vertices, &first);

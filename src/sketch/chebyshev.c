@@ -120,7 +120,7 @@ static PetscErrorCode advance(Operator *op, Recurrence *recurrence)
   if (reduce)
     MPI_Iallreduce(MPI_IN_PLACE, penalty_sum, SKETCH_WIDTH, MPI_DOUBLE, MPI_SUM, op->graph->comm, &reduction);
   float *current = step->current;
-  PetscErrorCode code = operator_product(op, current, visit, step);
+  PetscErrorCode code = operator_product(op, LINES_OF_FLOATS, current, visit, step);
   if (reduce)
     MPI_Wait(&reduction, MPI_STATUS_IGNORE);
   PetscCall(code);
@@ -342,7 +342,7 @@ static PetscErrorCode set_up(MFN mfn)
   PetscCheck(op && width == SKETCH_WIDTH, PetscObjectComm((PetscObject)mfn), PETSC_ERR_ARG_WRONG,
              "MFN type chebyshev needs a balcut operator of block size %d", SKETCH_WIDTH);
   for (int i = 0; i < 2; i++)
-    solver->block[i] = POOL_NEW(&solver->pool, float, (int64_t)graph_span(op->graph) * SKETCH_WIDTH);
+    solver->block[i] = POOL_NEW(&solver->pool, float, op->lines *SKETCH_WIDTH);
   solver->series = POOL_NEW(&solver->pool, float, (int64_t)op->graph->owned *SKETCH_WIDTH);
   solver->terms = POOL_NEW(&solver->pool, struct StepTerms, op->rows);
   PetscFunctionReturn(petsc_code(pool_agree(&solver->pool, op->graph->comm)));

@@ -152,8 +152,8 @@ static Status lanczos_step(void *context, double *entry, double *coupling)
                       .carry = blocks->previous_norm > 0 ? blocks->norm / blocks->previous_norm : 0,
                       .current = blocks->current,
                       .previous = blocks->previous};
-  Status status =
-      status_agree(op->graph->comm, petsc_status(operator_product(op, blocks->current, visit, &step)));
+  Status status = status_agree(
+      op->graph->comm, petsc_status(operator_product(op, LINES_OF_DOUBLES, blocks->current, visit, &step)));
   if (status != BALCUT_OK)
     return status;
   MPI_Allreduce(MPI_IN_PLACE, &step.sums, sizeof step.sums / sizeof(double), MPI_DOUBLE, MPI_SUM,
@@ -230,7 +230,7 @@ static Status sparse_floor(Operator *op, const FloorGoal *goal, Floor *result)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  int64_t entries = (int64_t)graph_span(op->graph) * FLOOR_WIDTH;
+  int64_t entries = op->lines * FLOOR_WIDTH;
   Blocks blocks = {
       .current = POOL_ZERO(&pool, double, entries), .previous = POOL_ZERO(&pool, double, entries), .op = op};
   TRY(pool_agree(&pool, op->graph->comm));

@@ -41,7 +41,21 @@ typedef struct {
   double *weight;
   Local rows;
   Arc arcs;
+  Local sums;
 } Packed;
+
+static double arc_weight(const void *context, Local v, Arc arc)
+{
+  const Operator *op = context;
+  return operator_attraction(op, op->graph, op->negative, arc) / op->graph->degree[v];
+}
+
+static void pack_arc(Packed *packed, int64_t line, double weight)
+{
+  if (packed->weight)
+    packed->weight[packed->arcs] = weight;
+  packed->neighbor[packed->arcs++] = (Place)line * PLACES_PER_VERTEX;
+}
 
 static void pack_row(Operator *op, Local v, Packed *packed)
 {
@@ -51,12 +65,14 @@ static void pack_row(Operator *op, Local v, Packed *packed)
   double pull = packed->weight || degree == 0 ? rate : (op->is_signed ? -rate : rate) / degree;
   op->terms[packed->rows] = (struct RowTerms){.rate = rate, .pull = pull, .mu = op->mu[v]};
   packed->place[packed->rows] = (Place)v * PLACES_PER_VERTEX;
-  packed->length[packed->rows++] = (uint32_t)graph_row_length(graph, v);
-  for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
-    if (packed->weight)
-      packed->weight[packed->arcs] = operator_attraction(op, graph, op->negative, a) / degree;
-    packed->neighbor[packed->arcs++] = (Place)graph->neighbor[a] * PLACES_PER_VERTEX;
-  }
+  Arc begin = packed->arcs;
+  Local end = op->sums.graph ? graph->owned : graph_span(graph);
+  for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
+    if (graph->neighbor[a] < end)
+      pack_arc(packed, graph->neighbor[a], packed->weight ? arc_weight(op, v, a) : 1);
+  if (packed->arcs - begin < graph_row_length(graph, v))
+    pack_arc(packed, (int64_t)graph->owned + packed->sums++, 1);
+  packed->length[packed->rows++] = (uint32_t)(packed->arcs - begin);
 }
 
 static void pack_rows(Operator *op, Packed *packed, bool boundary)
@@ -64,8 +80,12 @@ static void pack_rows(Operator *op, Packed *packed, bool boundary)
   const Graph *graph = op->graph;
   KernelRows *batch = NULL;
   for (Local v = 0; v < graph->owned; v++) {
-    if (op->mu[v] <= 0 || reads_ghost(graph, v) != boundary)
+    if (reads_ghost(graph, v) != boundary)
       continue;
+    if (op->mu[v] <= 0) {
+      packed->sums += boundary;
+      continue;
+    }
     if (!batch || batch->count == KERNEL_ROWS) {
       batch = &op->batch[op->batches++];
       *batch = (KernelRows){.first = packed->rows,
@@ -87,10 +107,18 @@ static Status build(Operator *op, double stiffness)
   op->kernel = kernel_available(0);
   MPI_Type_contiguous(FLOOR_WIDTH, MPI_DOUBLE, &op->line);
   MPI_Type_commit(&op->line);
-  if (all_any(graph->comm, (uint32_t)graph_span(graph) > UINT32_MAX / PLACES_PER_VERTEX))
+  bool weighted = graph->weight || op->negative;
+  Arc arcs = graph->offset[graph->owned];
+  op->lines = graph_span(graph);
+  if (ghost_sums_pay(graph)) {
+    halo_rest(&graph->halo);
+    TRY(ghost_sums_create(graph, weighted ? arc_weight : NULL, op, &op->sums));
+    op->lines = (int64_t)graph->owned + op->sums.rows;
+    arcs += op->sums.rows - op->sums.arc_start[op->sums.waves];
+  }
+  if (all_any(graph->comm, op->lines > UINT32_MAX / PLACES_PER_VERTEX))
     TRY(FAIL(BALCUT_UNMET, "one rank would see over %u vertices; use more ranks",
              UINT32_MAX / PLACES_PER_VERTEX));
-  Arc arcs = graph->offset[graph->owned];
   op->mu = POOL_NEW(&op->pool, double, graph->owned);
   op->beta = POOL_ZERO(&op->pool, double, graph->owned);
   op->terms = POOL_NEW(&op->pool, struct RowTerms, graph->owned);
@@ -98,7 +126,7 @@ static Status build(Operator *op, double stiffness)
   Packed packed = {.place = POOL_ZERO(&op->pool, Place, graph->owned + ROWS_AHEAD),
                    .length = POOL_NEW(&op->pool, uint32_t, graph->owned),
                    .neighbor = POOL_ZERO(&op->pool, Place, arcs + ARCS_AHEAD + 1),
-                   .weight = graph->weight || op->negative ? POOL_NEW(&op->pool, double, arcs) : NULL};
+                   .weight = weighted ? POOL_NEW(&op->pool, double, arcs) : NULL};
   TRY(pool_agree(&op->pool, graph->comm));
   assign_mass(op, stiffness);
   pack_rows(op, &packed, false);
@@ -129,6 +157,7 @@ void operator_free(Operator *op)
   if (op->graph)
     MPI_Type_free(&op->line);
   (void)MatDestroy(&op->laplacian);
+  ghost_sums_free(&op->sums);
   pool_free(&op->pool);
   *op = (Operator){0};
 }
@@ -151,13 +180,16 @@ void operator_update(Operator *op)
 /* For each column, beside two for each arc: the diagonal, the projection and the recurrence. */
 enum { ROW_FLOPS = 10 };
 
-PetscErrorCode operator_product(Operator *op, void *block, RowVisitor *visit, void *step)
+PetscErrorCode operator_product(Operator *op, LineKind kind, void *block, RowVisitor *visit, void *step)
 {
   EVENT_SCOPE(EVENT_PRODUCT);
   PetscFunctionBeginUser;
   const Graph *graph = op->graph;
-  PetscSF forest;
-  PetscCall(petsc_code(halo_forest(&graph->halo, &forest)));
+  PetscSF forest = NULL;
+  if (op->sums.graph)
+    ghost_sums_fill(&op->sums, op->line, kind, block);
+  else
+    PetscCall(petsc_code(halo_forest(&graph->halo, &forest)));
   void *ghosts = (double *)block + (size_t)graph->owned * FLOOR_WIDTH;
   if (forest)
     PetscCall(PetscSFBcastBegin(forest, op->line, block, ghosts, MPI_REPLACE));

@@ -7,6 +7,7 @@
 #define BALCUT_SKETCH_OPERATOR_H
 
 #include "graph/graph.h"
+#include "sketch/ghost_sums.h"
 #include "sketch/kernel.h"
 
 #include <petscmat.h>
@@ -35,7 +36,9 @@ typedef struct {
   int interior_batches;
   struct RowTerms *terms; /* of all batches, with rate, pull and penalty divided by `unit` */
   MPI_Datatype line;      /* one vertex's part of a block */
-  Mat laplacian;          /* assembled when PETSc first asks for a product */
+  int64_t lines;          /* of a block: the owned vertices', then the ghosts' or their sums */
+  GhostSums sums;
+  Mat laplacian; /* assembled when PETSc first asks for a product */
   Pool pool;
 } Operator;
 
@@ -62,9 +65,9 @@ static inline double operator_attraction(const Operator *op, const Graph *graph,
 void operator_update(Operator *op);
 
 /* Collective. One product: exchanges the ghost lines of `block` while `visit` does the rows that read none,
- * then lets it do the others. */
+ * then lets it do the others. Sums of ghosts are made before any row. */
 typedef void RowVisitor(const Kernel *kernel, const KernelRows *rows, void *step);
-PetscErrorCode operator_product(Operator *op, void *block, RowVisitor *visit, void *step);
+PetscErrorCode operator_product(Operator *op, LineKind kind, void *block, RowVisitor *visit, void *step);
 
 /* Collective. A as a PETSc Mat that acts on `width` interleaved columns. */
 PetscErrorCode operator_as_mat(Operator *op, int width, Mat *mat);

@@ -285,7 +285,7 @@ static Status measure_energy(Sketch *sketch)
   Pool pool = {0};
   Operator *op = sketch->op;
   const Graph *graph = op->graph;
-  double *x = POOL_NEW(&pool, double, (int64_t)graph_span(graph) * FLOOR_WIDTH);
+  double *x = POOL_NEW(&pool, double, op->lines *FLOOR_WIDTH);
   TRY(pool_agree(&pool, graph->comm));
   LanczosStep step = {.scale = op->unit, .current = x};
   for (size_t first = 0; first < SKETCH_WIDTH; first += FLOOR_WIDTH) {
@@ -294,7 +294,7 @@ static Status measure_energy(Sketch *sketch)
       for (size_t c = 0; c < FLOOR_WIDTH; c++)
         x[(size_t)v * FLOOR_WIDTH + c] = scale * sketch->y[(size_t)v * SKETCH_WIDTH + first + c];
     }
-    TRY_PETSC(graph->comm, operator_product(op, x, visit, &step));
+    TRY_PETSC(graph->comm, operator_product(op, LINES_OF_DOUBLES, x, visit, &step));
   }
   double energy = 0;
   for (int c = 0; c < FLOOR_WIDTH; c++)

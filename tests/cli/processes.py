@@ -43,11 +43,11 @@ class Running:
         self.process.terminate()
         self.finish()
 
-    def read_until(self, words):
-        """False if the run ends first."""
+    def read_until(self, *phrases):
+        """Reads to a line with any of them. False if the run ends first."""
         for line in self.process.stderr:
             self.errors += line
-            if words in line:
+            if any(phrase in line for phrase in phrases):
                 return True
         return False
 

@@ -113,16 +113,17 @@ def test_a_damaged_checkpoint_is_refused(balcut, stopped, damage):
 def kill_a_rank(arguments, chance, moment):
     """Returns whether the rank died while a file was being written."""
     with Running(*arguments, ranks=2) as run:
-        assert run.read_until("coarsened" if moment != "output" else "reading")
-        victim = chance.choice(run.ranks())
-        if moment == "output":
-            run.read_until("writing the results")
-        else:
+        assert run.read_until("reading"), run.errors
+        victim = chance.choice(run.ranks() or [None])
+        # A run that resumes a finished search coarsens nothing.
+        assert run.read_until(*(["writing the results"] if moment == "output" else ["coarsened", "resuming"])), run.errors
+        if moment != "output":
             time.sleep(chance.uniform(0, 0.05))
         while moment != "any" and run.process.poll() is None and not list(Path().glob(".*.tmp")):
             pass
         with contextlib.suppress(ProcessLookupError):
-            os.kill(victim, signal.SIGKILL)
+            if victim:  # or the run had already ended
+                os.kill(victim, signal.SIGKILL)
         run.finish()
     unfinished = list(Path().glob(".*.tmp"))
     for path in unfinished:

@@ -40,6 +40,33 @@ def test_hubs_are_spread_over_the_ranks(balcut):
 
 
 @pytest.mark.slow
+def test_a_large_graph_without_locality_is_cut_in_little_memory(balcut):
+    """Its first levels keep nearly all edges, and on five ranks each rank has most vertices as ghosts."""
+    balcut("generate", "-model", "planted", "-vertices", 620_000, "-out", "g.h5", "-truth", "truth", ranks=2)
+    planted = balcut.report("evaluate", "-graph", "g.h5", "-labels", "truth", ranks=2)["conductance"]
+    arguments = ["-graph", "g.h5", "-preset", "fast"]
+    idle = balcut.report("-graph", graphs.write("tiny.h5", graphs.torus(4)), ranks=2)["peak_memory_bytes"]["sum"]
+    report = balcut.report(*arguments, "-bound", "none", ranks=2)
+    assert report["conductance"] <= 1.01 * planted
+    assert report["peak_memory_bytes"]["sum"] - idle < 60 * report["edges"]
+    report = balcut.report(*arguments, "-certificate", "c.h5", ranks=5)
+    assert planted / 4 < report["lower_bound"] <= planted
+    assert balcut.report("verify", "-graph", "g.h5", "-certificate", "c.h5", ranks=2)["verified"]
+
+
+def test_the_estimate_tells_kinds_of_graphs_apart(balcut):
+    """The counts are the same, so only the sample of rows can."""
+    mesh = graphs.torus(500)
+    graphs.write("mesh.h5", mesh)
+    hubs = np.random.default_rng(1).integers(250_000, size=(500_000, 2)) // [1, 1000] * [1, 1000]
+    graphs.write("hubs.h5", graphs.from_edges(250_000, hubs[hubs[:, 0] != hubs[:, 1]]))
+    local, scattered = (balcut.report("-graph", name, "-bound", "none", "-estimate", 2)
+                        for name in ("mesh.h5", "hubs.h5"))
+    assert scattered["edges"] <= local["edges"]
+    assert scattered["estimate"]["bytes_per_rank"] > local["estimate"]["bytes_per_rank"] + 5e6
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("model, vertices, command",
                          [("grid", 3_000_000, "partition -parts 8"), ("rmat", 400_000, "cut")])
 def test_the_estimate_is_near_the_peak(balcut, model, vertices, command):

@@ -46,6 +46,7 @@ static Quotient coarsen(Model *model, const Graph *graph, const ClusterOptions *
 static void contraction_keeps_cuts_and_blocks(void **state)
 {
   (void)state;
+  int shrunk = 0;
   for (uint64_t seed = 1; seed <= 40; seed++) {
     Model model = model_small(60, seed);
     Graph graph = model_graph(&model, MPI_COMM_WORLD, seed);
@@ -59,10 +60,23 @@ static void contraction_keeps_cuts_and_blocks(void **state)
     assert_ok(quotient_lower(&quotient, &graph, block, lowered));
     assert_ok(quotient_lift(&quotient, &graph, MPI_INT, lowered, back));
     assert_memory_equal(back, block, (size_t)graph_span(&graph) * sizeof *block);
+
+    Global before = quotient.graph.vertices;
+    Local *name = POOL_NEW(&model.pool, Local, quotient.graph.owned);
+    assert_ok(
+        graph_cluster(&quotient.graph, &(ClusterOptions){.share = 0.6, .rounds = 2, .block = lowered}, name));
+    assert_ok(graph_contract_further(&graph, name, &quotient));
+    check_cuts_agree(&model, &graph, &quotient);
+    shrunk += quotient.graph.vertices < before;
+    lowered = POOL_NEW(&model.pool, int, graph_span(&quotient.graph));
+    assert_ok(quotient_lower(&quotient, &graph, block, lowered));
+    assert_ok(quotient_lift(&quotient, &graph, MPI_INT, lowered, back));
+    assert_memory_equal(back, block, (size_t)graph_span(&graph) * sizeof *block);
     quotient_free(&quotient);
     graph_free(&graph);
     model_free(&model);
   }
+  assert_true(shrunk > 10);
 }
 
 static void hubs_components_and_scrambled_meshes_all_shrink(void **state)
@@ -89,7 +103,7 @@ static void reordering_gathers_neighbours_and_balances_nonzeros(void **state)
   Model model = model_grid(150, 150, 9);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 4);
   Quotient ordered;
-  assert_ok(graph_reorder(&graph, &ordered));
+  assert_ok(graph_reorder(&graph, ROW_COST, &ordered));
   const Graph *image = &ordered.graph;
   check_cuts_agree(&model, &graph, &ordered);
   assert_int_equal(image->vertices, graph.vertices);

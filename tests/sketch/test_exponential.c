@@ -240,6 +240,20 @@ static void an_exhausted_krylov_space_gives_the_eigenvalue(void **state)
   }
 }
 
+/* On one rank there is no halo, and this repeats the other tests. */
+static void sums_of_ghosts_give_the_same_products(void **state)
+{
+  ghost_sums_force(true);
+  Problem problem;
+  set_up(&problem, 40, 1, 0);
+  assert_true((problem.op.sums.graph != NULL) == (problem.graph.ranks > 1));
+  assert_true(problem.graph.ranks == 1 || problem.op.lines <= 2 * (int64_t)problem.graph.owned);
+  tear_down(&problem);
+  chebyshev_matches_the_dense_exponential(state);
+  floors_are_below_the_spectrum_however_early_they_stop(state);
+  ghost_sums_force(false);
+}
+
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
@@ -250,6 +264,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(all_kernels_give_the_same_bits),
       cmocka_unit_test(floors_are_below_the_spectrum_however_early_they_stop),
       cmocka_unit_test(a_hidden_eigenvalue_does_not_raise_the_floor),
+      cmocka_unit_test(sums_of_ghosts_give_the_same_products),
       cmocka_unit_test(an_exhausted_krylov_space_gives_the_eigenvalue),
   };
   return RUN_TESTS(tests);
