@@ -14,8 +14,6 @@
 
 #include <string.h>
 
-/* Light vertices are lent mass, so that they do not lengthen the spectrum. */
-static const double STIFFNESS = 8;
 /* A step doubles until tau * energy is STEP, or tau is LONGEST_TAU, which keeps a round linear in the edges.
  */
 static const double STEP = 3;
@@ -84,7 +82,7 @@ static Status move_to(Player *player, Graph *rerouted, Sketch *sketch)
   operator_free(op);
   graph_free(&player->rerouted);
   player->rerouted = *rerouted;
-  TRY(operator_create(&player->rerouted, STIFFNESS, op));
+  TRY(operator_create(&player->rerouted, COARSE_STIFFNESS, op));
   TRY(sketch_create(op, sketch));
   memcpy(op->beta, beta, (size_t)rerouted->owned * sizeof *beta);
   sketch->energy = player->energy;
@@ -214,7 +212,7 @@ Status ball_game_play(const BallGame *rules, Shortlist *cuts, Carving *carving)
   Sketch sketch = {0};
   Player player = {rules, cuts, carving, .last_product = rules->tally->products + rules->products};
   Game game = {.seed = rules->seed};
-  TRY(operator_create(cuts->graph, STIFFNESS, &player.op));
+  TRY(operator_create(cuts->graph, COARSE_STIFFNESS, &player.op));
   TRY(sketch_create(&player.op, &sketch));
   restart(&player, &game);
   TRY(loop_play(&sketch, respond, &player, &game));

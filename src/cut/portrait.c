@@ -10,7 +10,6 @@
 /* A game of some thousand products on a graph of this cost takes about a second. */
 static const double MOST_COST = 3e5;
 static const double GAME_ARCS = 1e9;
-static const double STIFFNESS = 8;
 static const double LEAST_BALANCE = 1e-3;
 static const Graded GAME = {.sharpness = 12, .growth = 1.5, .settled_rounds = 3, .rounds = 60};
 enum { FEWEST_POINTS = 600, SPOTS_PER_SIDE = 600, FEWEST_PRODUCTS = 50, MOST_PRODUCTS = 4000 };
@@ -101,7 +100,7 @@ static Status embed(const Subject *subject, double balance, uint64_t seed, float
   graded.balance = MAX(balance, LEAST_BALANCE);
   graded.products =
       (int64_t)MAX(FEWEST_PRODUCTS, MIN(GAME_ARCS / graph_cost(&subject->graph), MOST_PRODUCTS));
-  TRY(operator_create(&subject->graph, STIFFNESS, &op));
+  TRY(operator_create(&subject->graph, COARSE_STIFFNESS, &op));
   TRY(sketch_create(&op, &sketch));
   TRY(graded_play(&sketch, &graded, &(Game){.tau = GRADED_FIRST_TAU / op.unit, .seed = seed}));
   TRY(project(subject, &sketch, x, y));

@@ -5,8 +5,6 @@
 #include "cut/graded.h"
 #include "refine/sweep.h"
 
-/* A coarse graph's spectrum is as long as its lightest cluster makes it, so those are lent mass. */
-static const double STIFFNESS = 8;
 /* A warm start only has to smooth the steps that clusters leave in the embedding. */
 static const double LONGEST_WARM_TAU = 30;
 enum { DIRECTIONS = 4 };
@@ -57,7 +55,7 @@ static Status propose_by_heat(Proposals *proposals, Carried *carried, uint64_t s
   const Graph *graph = cuts->graph;
   Operator op = {0};
   Sketch sketch = {0};
-  TRY(operator_create(graph, STIFFNESS, &op));
+  TRY(operator_create(graph, COARSE_STIFFNESS, &op));
   TRY(sketch_create(&op, &sketch));
   Graded graded = proposals->played_out ? FULL_GAME : COARSE_GAME;
   graded.balance = proposals->balance;

@@ -2,10 +2,7 @@
 
 #include "base/progress.h"
 
-enum {
-  SAMPLE_LINES = 256,
-  MOST_TITLE_LINES = 8 /* a header is looked for among this many */
-};
+enum { SAMPLE_LINES = 256 };
 
 static const char *const END_TITLES[2] = {"source src from tail sourceid sourcenode sourcevertex fromid "
                                           "fromnode fromnodeid startid node1 id1 vertex1 nodea origin",

@@ -6,12 +6,11 @@
 
 typedef enum {
   ESCAPE_FIELD, /* of CSV or a label file: in quotes where a reader would split it or take it for a comment */
-  ESCAPE_JSON,  /* a string with its quotes; a name that is not UTF-8 is taken for Latin-1 */
   ESCAPE_NEWICK /* in single quotes where a reader would split it, or take an underscore for a blank */
 } EscapeSyntax;
 
 typedef struct {
-  char text[(sizeof "\\u0000" - 1) * LONGEST_NAME + sizeof "\"\""];
+  char text[2 * LONGEST_NAME + sizeof "\"\""];
 } Escaped;
 
 /* Returns the text in `escaped`. */

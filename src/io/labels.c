@@ -6,7 +6,7 @@
 #include "io/input.h"
 #include "io/text_writer.h"
 
-enum { MOST_TITLE_LINES = 8, NO_COLUMN = -1 };
+enum { NO_COLUMN = -1 };
 
 static const char DATASET[] = "/labels";
 static const char HDF5_SUFFIXES[] = ".h5 .hdf5";

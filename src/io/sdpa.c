@@ -4,13 +4,13 @@
 
 #include "base/exchange.h"
 #include "io/capacity.h"
+#include "io/text_fields.h"
 
 #include <ctype.h>
 #include <math.h>
 
 enum {
   ENTRY_FIELDS = 5,
-  LONGEST_NUMBER = 400,
   MOST_UNUSED_ROWS = 1 << 24, /* sizes that claim more than this beyond the entries' rows are damaged */
   LEAST_ROW_BYTES = 128       /* a row of one block of the sketch */
 };

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_NUMBER = 400, EXACT_DIGITS = 15, THOUSAND_DIGITS = 3, LONGEST_WORD = 32 };
+enum { EXACT_DIGITS = 15, THOUSAND_DIGITS = 3, LONGEST_WORD = 32 };
 
 /* Below this, doubles hold every whole number. */
 static const double EXACT_LIMIT = 0x1p53;

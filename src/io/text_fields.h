@@ -6,6 +6,11 @@
 
 #include <string.h>
 
+enum {
+  LONGEST_NUMBER = 400, /* characters */
+  MOST_TITLE_LINES = 8  /* a header is looked for among this many */
+};
+
 typedef struct {
   const char *at;
   const char *end;

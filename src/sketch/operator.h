@@ -42,6 +42,9 @@ typedef struct {
   Pool pool;
 } Operator;
 
+/* A coarse graph's spectrum is as long as its lightest cluster makes it, so those are lent mass. */
+#define COARSE_STIFFNESS 8.0
+
 /* Collective. The graph needs an edge and some measure. beta starts at zero.
  *
  * N is undefined where a vertex has edges but no measure, so such a vertex is lent a little mass. With a

@@ -54,14 +54,15 @@ def test_a_resumed_search_gives_the_bytes_of_an_unbroken_one(balcut, stopped):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("options, words, ranks", [
-    ("cut -preset strong", "cycle 2", 1),
-    ("cut -bound tight -time_limit 2", "routing", 3),
-    ("cut -method flow", "round 3", 1),
-    ("decompose -phi 0.02", "depth 2", 3),
-    ("partition -parts 2 -preset strong -gather_limit 1 -time_limit 2", "cycle 2", 1)])
-def test_one_rank_told_to_end_stops_all_and_other_ranks_resume(balcut, options, words, ranks):
-    graphs.write("g.h5", graphs.torus(70))
+@pytest.mark.parametrize("options, side, words, ranks", [
+    ("cut -preset strong", 70, "cycle 2", 1),
+    ("cut -bound tight -time_limit 2", 70, "routing", 3),
+    ("cut -method flow", 90, "round 3", 1),
+    ("decompose -phi 0.02", 250, "depth 2", 3),
+    ("partition -parts 2 -preset strong -gather_limit 1 -time_limit 2", 70, "cycle 2", 1)])
+def test_one_rank_told_to_end_stops_all_and_other_ranks_resume(balcut, options, side, words, ranks):
+    """Each run has about a second left when it says the words, so that the signal finds it."""
+    graphs.write("g.h5", graphs.torus(side))
     stop([*options.split(), *FILES], words, signal.SIGTERM, whom="rank")
     report = balcut.report(*options.split(), *FILES, ranks=ranks)
     assert report["resumed"] and report["resumed_seconds"] > 0 and report["lower_bound"] > 0
@@ -116,7 +117,8 @@ def kill_a_rank(arguments, chance, moment):
         assert run.read_until("reading"), run.errors
         victim = chance.choice(run.ranks() or [None])
         # A run that resumes a finished search coarsens nothing.
-        assert run.read_until(*(["writing the results"] if moment == "output" else ["coarsened", "resuming"])), run.errors
+        phrases = ["writing the results"] if moment == "output" else ["coarsened", "resuming"]
+        assert run.read_until(*phrases), run.errors
         if moment != "output":
             time.sleep(chance.uniform(0, 0.05))
         while moment != "any" and run.process.poll() is None and not list(Path().glob(".*.tmp")):

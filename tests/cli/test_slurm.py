@@ -54,7 +54,7 @@ def assert_verified(balcut, folder):
 
 @pytest.mark.parametrize("launcher, job, options, words", [
     ("srun --mpi=pmix", "cut", ["-bound", "tight", "-time_limit", 4], "routing"),
-    ("mpirun", "decompose", ["-phi", 0.003, "-preset", "strong"], "coarsened")])
+    ("mpirun", "decompose", ["-phi", 0.01, "-preset", "strong"], "coarsened")])
 def test_a_job_that_is_warned_requeues_itself_and_resumes(balcut, slurm, launcher, job, options, words):
     number = submit(slurm, job, *GRAPH, *options, "-verbose", launcher=launcher)
     wait_until(lambda: logged(words), "the job is at work", 0.01)

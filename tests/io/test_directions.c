@@ -4,7 +4,6 @@
 #include "io/escape.h"
 #include "support/files.h"
 
-#include <jansson.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -132,17 +131,13 @@ static void names_are_escaped(void **state)
 {
   (void)state;
   const char *const cases[][3] = {{"plain", "plain", "plain"},
-                                  {"a \"b\",\\\t", "\"a \"\"b\"\",\\\t\"", "a \"b\",\\\t"},
-                                  {"#Zo\xc3\xab", "\"#Zo\xc3\xab\"", "#Zo\xc3\xab"},
-                                  {"Zo\xeb", "Zo\xeb", "Zo\xc3\xab"},
-                                  {"\xc0\xa2", "\xc0\xa2", "\xc3\x80\xc2\xa2"}};
+                                  {"a \"b\",\\\t", "\"a \"\"b\"\",\\\t\"", "'a \"b\",\\\t'"},
+                                  {"#Zo\xc3\xab", "\"#Zo\xc3\xab\"", "'#Zo\xc3\xab'"},
+                                  {"it's_Zo\xeb", "it's_Zo\xeb", "'it''s_Zo\xeb'"}};
   for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
     Escaped escaped;
     assert_string_equal(escape_name(ESCAPE_FIELD, cases[i][0], &escaped), cases[i][1]);
-    json_t *parsed = json_loads(escape_name(ESCAPE_JSON, cases[i][0], &escaped), JSON_DECODE_ANY, NULL);
-    assert_non_null(parsed);
-    assert_string_equal(json_string_value(parsed), cases[i][2]);
-    json_decref(parsed);
+    assert_string_equal(escape_name(ESCAPE_NEWICK, cases[i][0], &escaped), cases[i][2]);
   }
 }
 

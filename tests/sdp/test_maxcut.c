@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "sdp/maxcut_moves.h"
 #include "sdp/uncut.h"
+#include "sketch/ghost_sums.h"
 #include "support/harness.h"
 #include "support/model.h"
 
@@ -240,6 +241,25 @@ static void flows_beat_the_sdp_on_a_spin_glass(void **state)
   tear_down(&problem);
 }
 
+/* The bound is proved with sums of ghosts, and checked without them. */
+static void signed_ghosts_are_summed_rightly(void **state)
+{
+  (void)state;
+  Problem problem;
+  MaxcutResult result[2];
+  set_up_spin_glass(&problem);
+  for (int summed = 0; summed < 2; summed++) {
+    ghost_sums_force(summed);
+    assert_ok(maxcut_solve(problem.input, &(MaxcutOptions){.bound = EFFORT_QUICK}, &result[summed]));
+    ghost_sums_force(false);
+    check_result(&problem, &result[summed]);
+  }
+  assert_near(result[1].proof.alpha, result[0].proof.alpha, 0.02 * fabs(result[0].proof.alpha));
+  maxcut_proof_free(&result[0].proof);
+  maxcut_proof_free(&result[1].proof);
+  tear_down(&problem);
+}
+
 static void altered_claims_are_rejected(void **state)
 {
   (void)state;
@@ -359,6 +379,7 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(any_paths_give_a_valid_bound),
                                      cmocka_unit_test(odd_cycles_have_their_known_values),
                                      cmocka_unit_test(flows_beat_the_sdp_on_a_spin_glass),
+                                     cmocka_unit_test(signed_ghosts_are_summed_rightly),
                                      cmocka_unit_test(altered_claims_are_rejected),
                                      cmocka_unit_test(domains_are_joined_into_a_whole_cut),
                                      cmocka_unit_test(a_stopped_run_resumes_to_the_same_result)};
