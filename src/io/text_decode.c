@@ -23,11 +23,24 @@ enum {
 static const char UTF8_MARK[] = "\xef\xbb\xbf";
 static const char NO_BREAK_SPACE[] = "\xc2\xa0";
 
+/* Wraps every read. zlib meets a truncation as it reads ahead, and from 1.3.2 on forgets it at the next call.
+ */
+static int watch(Decoder *decoder, int result)
+{
+  if (decoder->fault == Z_OK)
+    (void)gzerror(decoder->stream, &decoder->fault);
+  return result;
+}
+
+static int read_byte(Decoder *decoder)
+{
+  return watch(decoder, gzgetc(decoder->stream));
+}
+
 /* Called when the stream gave less than was asked. */
 static Status end_of_stream(Decoder *decoder)
 {
-  int code = Z_OK;
-  (void)gzerror(decoder->stream, &code);
+  int code = decoder->fault;
   decoder->ended = true;
   if (code == Z_OK)
     return BALCUT_OK;
@@ -40,8 +53,8 @@ static Status end_of_stream(Decoder *decoder)
 /* Negative at the end, and also for half a unit. */
 static int read_utf16_unit(Decoder *decoder, bool *whole)
 {
-  int first = gzgetc(decoder->stream);
-  int second = first < 0 ? first : gzgetc(decoder->stream);
+  int first = read_byte(decoder);
+  int second = first < 0 ? first : read_byte(decoder);
   *whole = first < 0 || second >= 0;
   if (second < 0)
     return -1;
@@ -62,7 +75,7 @@ static Status fill_from_utf16(Decoder *decoder, int64_t bytes)
   while (decoder->text.size < bytes) {
     bool valid = true;
     int code = read_utf16_unit(decoder, &valid);
-    if (code < 0 && valid)
+    if (code < 0 && (valid || decoder->fault != Z_OK))
       return end_of_stream(decoder);
     if (valid && (code & SURROGATE_MASK) == HIGH_SURROGATE) {
       int low = read_utf16_unit(decoder, &valid);
@@ -82,8 +95,8 @@ static Status fill_from_code_page(Decoder *decoder, int64_t bytes)
   Buffer *text = &decoder->text;
   char character[LONGEST_CHARACTER];
   for (size_t held = 0; text->size < bytes;) {
-    int byte = gzgetc(decoder->stream);
-    if (byte < 0 && held == 0)
+    int byte = read_byte(decoder);
+    if (byte < 0 && (held == 0 || decoder->fault != Z_OK))
       return end_of_stream(decoder);
     character[held++] = (char)byte;
     char *in = character;
@@ -116,7 +129,7 @@ static Status fill_to(Decoder *decoder, int64_t bytes)
     return fill_from_utf16(decoder, bytes);
   while (text->size < bytes) {
     int asked = (int)MIN(bytes - text->size, MOST_READ_BYTES);
-    int got = gzread(decoder->stream, text->bytes + text->size, (unsigned)asked);
+    int got = watch(decoder, gzread(decoder->stream, text->bytes + text->size, (unsigned)asked));
     text->size += MAX(got, 0);
     if (got < asked)
       return end_of_stream(decoder);
@@ -167,7 +180,7 @@ Status decoder_open(const char *path, const char *code_page, Decoder *decoder)
       decoder->file_size > 0 ? decoder->file_size + LEAST_BUFFER_BYTES : STREAM_BUFFER_BYTES;
   (void)gzbuffer(decoder->stream, (unsigned)MIN(buffer_bytes, STREAM_BUFFER_BYTES));
   unsigned char start[LONGEST_CHARACTER];
-  int count = gzread(decoder->stream, start, sizeof start);
+  int count = watch(decoder, gzread(decoder->stream, start, sizeof start));
   if (count < 0)
     return end_of_stream(decoder);
   detect_encoding(decoder, start, count);

@@ -16,6 +16,7 @@ typedef struct {
   Encoding encoding;
   iconv_t converter; /* open under ENCODING_CODE_PAGE */
   bool ended;
+  int fault;          /* zlib's code for the first one */
   int64_t file_size;  /* 0 for a pipe */
   int64_t mark_bytes; /* of the byte-order mark */
   int64_t plain_size; /* of a regular file whose bytes need no decoding; otherwise -1 */

@@ -9,6 +9,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <zlib.h>
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -305,6 +306,40 @@ static void truncated_files_are_refused(void **state)
   }
 }
 
+/* Most of what is left of an edge list is an edge list too, so only the gzip stream can tell. */
+static void gzipped_text_is_refused_wherever_it_is_cut(void **state)
+{
+  (void)state;
+  static const char BYTES[] = "1 2\n2 3\n3 4\n4 5\n5 6\n";
+  static const uint_least16_t UTF16[] = u"\ufeff1 2\n2 3\n3 4\n4 5\n5 6\n";
+  const struct {
+    const void *text;
+    size_t size;
+    ReadOptions options;
+  } forms[] = {{BYTES, sizeof BYTES - 1, DEFAULTS},
+               {BYTES, sizeof BYTES - 1, {.encoding = "CP1252"}},
+               {UTF16, sizeof UTF16 - sizeof *UTF16, DEFAULTS}};
+  for (size_t i = 0; i < COUNT(forms); i++) {
+    unsigned char packed[256];
+    z_stream stream = {.next_in = (Bytef *)forms[i].text,
+                       .avail_in = (uInt)forms[i].size,
+                       .next_out = packed,
+                       .avail_out = sizeof packed};
+    assert_int_equal(deflateInit2(&stream, 1, Z_DEFLATED, 15 + 16, 8, Z_DEFAULT_STRATEGY), Z_OK);
+    assert_int_equal(deflate(&stream, Z_FINISH), Z_STREAM_END);
+    assert_int_equal(deflateEnd(&stream), Z_OK);
+    LoadedGraph loaded;
+    file_put_bytes("a.txt.gz", packed, stream.total_out);
+    assert_ok(graph_file_read(MPI_COMM_WORLD, "a.txt.gz", &forms[i].options, &loaded));
+    loaded_graph_free(&loaded);
+    for (size_t size = 4; size < stream.total_out; size++) {
+      file_put_bytes("a.txt.gz", packed, size);
+      assert_fails(graph_file_read(MPI_COMM_WORLD, "a.txt.gz", &forms[i].options, &loaded), BALCUT_BAD_INPUT,
+                   "truncated");
+    }
+  }
+}
+
 /* By the seed's low bits it has weights, vertex weights, and ids or names. */
 static void draw_graph(MPI_Comm comm, uint64_t seed, Global vertices, LoadedGraph *loaded)
 {
@@ -469,6 +504,7 @@ int main(int argc, char **argv)
       scratch_test(faults_are_named_with_their_line),
       scratch_test(what_exceeds_the_memory_is_refused),
       scratch_test(truncated_files_are_refused),
+      scratch_test(gzipped_text_is_refused_wherever_it_is_cut),
       scratch_test(random_graphs_survive_every_format),
       scratch_test(halves_of_a_communicator_use_different_files),
       scratch_test(untidy_hdf5_is_tidied_and_wrong_hdf5_refused),
