@@ -190,13 +190,14 @@ static void launch(GhostSums *sums, int w, MPI_Datatype line, const char *block)
 #define DEFINE_ADD(name, Scalar, WIDTH)                                                                      \
   static void name(const GhostSums *sums, int w, void *lines)                                                \
   {                                                                                                          \
-    const Scalar *inbox = (const void *)sums->wave[w % 2].inbox;                                             \
+    typedef Scalar Entry;                                                                                    \
+    const Entry *inbox = (const void *)sums->wave[w % 2].inbox;                                              \
     for (Arc a = sums->arc_start[w]; a < sums->arc_start[w + 1]; a++) {                                      \
       __builtin_prefetch(inbox + (size_t)sums->arc[a + LINES_AHEAD].line * (WIDTH));                         \
-      __builtin_prefetch((Scalar *)lines + (size_t)sums->arc[a + LINES_AHEAD].row * (WIDTH));                \
-      const Scalar *restrict ghost = inbox + (size_t)sums->arc[a].line * (WIDTH);                            \
-      Scalar *restrict sum = (Scalar *)lines + (size_t)sums->arc[a].row * (WIDTH);                           \
-      Scalar weight = sums->weight ? (Scalar)sums->weight[a] : 1;                                            \
+      __builtin_prefetch((Entry *)lines + (size_t)sums->arc[a + LINES_AHEAD].row * (WIDTH));                 \
+      const Entry *restrict ghost = inbox + (size_t)sums->arc[a].line * (WIDTH);                             \
+      Entry *restrict sum = (Entry *)lines + (size_t)sums->arc[a].row * (WIDTH);                             \
+      Entry weight = sums->weight ? (Entry)sums->weight[a] : 1;                                              \
       for (int c = 0; c < (WIDTH); c++)                                                                      \
         sum[c] += weight * ghost[c];                                                                         \
     }                                                                                                        \
