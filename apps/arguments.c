@@ -108,9 +108,9 @@ BalcutStatus arguments_check_names(const Arguments *arguments)
   PetscInt count = 0;
   char **names = NULL;
   char **values = NULL;
+  void *words = arguments->words + 1; /* PETSc's versions differ on its constness. */
   /* In a database of their own, which nobody reads, all the typed options are "left". */
-  if (PetscOptionsCreate(&typed) ||
-      PetscOptionsInsertArgs(typed, arguments->count - 1, arguments->words + 1) ||
+  if (PetscOptionsCreate(&typed) || PetscOptionsInsertArgs(typed, arguments->count - 1, words) ||
       PetscOptionsLeftGet(typed, &count, &names, &values))
     status = fail(BALCUT_FAILED, "PETSc cannot list the options");
   for (PetscInt i = 0; i < count && status == BALCUT_OK; i++) {

@@ -96,6 +96,15 @@ endif()
 check_macro(H5_HAVE_PARALLEL hdf5.h parallel_hdf5 hdf5_is_parallel)
 require(hdf5_is_parallel "HDF5 built with MPI, but found a serial one (set HDF5_ROOT to a parallel one)")
 
+set(libraries PkgConfig::SLEPC PkgConfig::PETSC parallel_hdf5 PkgConfig::JANSSON ZLIB::ZLIB)
+
+# Where these libraries share a prefix with GNU libiconv, its header hides the C library's.
+check_macro(_LIBICONV_VERSION iconv.h "${libraries}" iconv_is_separate)
+if(iconv_is_separate)
+  find_library(ICONV_LIBRARY iconv HINTS ${PETSC_LIBRARY_DIRS} ${JANSSON_LIBRARY_DIRS})
+  require(ICONV_LIBRARY "the library of the iconv.h that it found (set ICONV_LIBRARY)")
+  list(APPEND libraries ${ICONV_LIBRARY})
+endif()
+
 add_library(balcut_dependencies INTERFACE)
-target_link_libraries(balcut_dependencies INTERFACE PkgConfig::SLEPC PkgConfig::PETSC parallel_hdf5
-                      PkgConfig::JANSSON ZLIB::ZLIB MPI::MPI_C LAPACK::LAPACK m)
+target_link_libraries(balcut_dependencies INTERFACE ${libraries} MPI::MPI_C LAPACK::LAPACK m)

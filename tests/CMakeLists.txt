@@ -7,7 +7,8 @@ set(test_seconds 600)
 set(test_environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
-    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OPENBLAS_NUM_THREADS=1)
+    PRTE_MCA_hwloc_default_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OPENBLAS_NUM_THREADS=1)
 
 if(BALCUT_SANITIZE)
   set(rank_counts 2)
@@ -47,7 +48,8 @@ endif()
 
 file(GLOB program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
 list(APPEND test_environment "BALCUT_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/balcut_mpi"
-     "BALCUT_MPIEXEC=${MPIEXEC_EXECUTABLE}" "BALCUT_INDEX64=${petsc_is_wide}" PYTHONDONTWRITEBYTECODE=1)
+     "BALCUT_MPIEXEC=${MPIEXEC_EXECUTABLE}" "BALCUT_INDEX64=${petsc_is_wide}" "BALCUT_PETSC_DIR=${PETSC_DIR}"
+     PYTHONDONTWRITEBYTECODE=1)
 foreach(source ${program_tests})
   string(REGEX REPLACE "/test_(.*)\\.py$" "_\\1" name ${source})
   add_test(NAME ${name} COMMAND ${BALCUT_PYTHON} -m pytest -q -rs -p no:cacheprovider ${pytest_selection} ${source}

@@ -1,4 +1,6 @@
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* for fallocate */
+#endif
 #include "io/output.h"
 
 #include "base/random.h"

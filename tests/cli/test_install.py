@@ -9,7 +9,8 @@ from conftest import MPI_ENVIRONMENT, ROOT, Balcut
 
 pytestmark = [pytest.mark.slow,
               pytest.mark.skipif(not all(map(shutil.which, ["git", "dpkg-shlibdeps", "g++", "man"])),
-                                 reason="needs git, g++, man and Debian's packaging tools")]
+                                 reason="needs git, g++, man and Debian's packaging tools"),
+              pytest.mark.skipif(bool(os.environ.get("BALCUT_PETSC_DIR")), reason="needs Debian's own PETSc")]
 
 
 def shell(script, folder, **variables):
