@@ -1,4 +1,5 @@
 #include "command/run.h"
+#include "graph/parts.h"
 #include "graph/statistics.h"
 #include "io/labels.h"
 

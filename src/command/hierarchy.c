@@ -1,7 +1,7 @@
 #include "recurse/hierarchy.h"
 #include "command/picture.h"
 #include "command/run.h"
-#include "graph/statistics.h"
+#include "graph/parts.h"
 #include "io/tree_file.h"
 
 static Status check_outputs(const Options *options)

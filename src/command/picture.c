@@ -1,7 +1,7 @@
 #include "command/picture.h"
 
 #include "base/random.h"
-#include "graph/statistics.h"
+#include "graph/parts.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "graph/contract.h"
 #include "graph/gather.h"
+#include "graph/parts.h"
 #include "graph/statistics.h"
 #include "recurse/multilevel.h"
 #include "recurse/quotas.h"

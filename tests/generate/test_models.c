@@ -1,6 +1,7 @@
 #include "base/exchange.h"
 #include "generate/generate.h"
 #include "generate/scramble.h"
+#include "graph/parts.h"
 #include "graph/statistics.h"
 #include "support/harness.h"
 

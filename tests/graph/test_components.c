@@ -2,6 +2,7 @@
 #include "generate/scramble.h"
 #include "graph/build.h"
 #include "graph/components.h"
+#include "graph/parts.h"
 #include "graph/statistics.h"
 #include "support/harness.h"
 

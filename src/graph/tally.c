@@ -1,0 +1,58 @@
+#include "graph/tally.h"
+
+#include "base/exchange.h"
+#include "base/random.h"
+
+enum { FIRST_ROOM = 64 };
+
+void tally_add(Tally *tally, Group item)
+{
+  Local known = tally->keys.count;
+  Local number = index_set_add(&tally->keys, item.key);
+  if (number == tally->room) {
+    tally->room = (Local)MIN(LOCAL_MAX, MAX(FIRST_ROOM, 2 * (int64_t)tally->room));
+    tally->group = POOL_RESIZE(&tally->keys.pool, tally->group, Group, tally->room);
+  }
+  if (pool_check(&tally->keys.pool) != BALCUT_OK)
+    return;
+  if (number == known) {
+    tally->group[number] = item;
+    return;
+  }
+  tally->group[number].weight += item.weight;
+  tally->group[number].measure += item.measure;
+  tally->group[number].boundary += item.boundary;
+}
+
+static int home_rank(Global key, int ranks)
+{
+  return (int)(random_mix((uint64_t)key) % (uint64_t)ranks);
+}
+
+Status tally_merge(const Graph *graph, Tally *tally)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Local count = tally->keys.count;
+  TRY(pool_agree(&tally->keys.pool, graph->comm));
+  /* Shifted by one entry, so that placing the groups leaves each rank's start in place. */
+  int64_t *start = POOL_ZERO(&pool, int64_t, graph->ranks + 2);
+  Group *outgoing = POOL_NEW(&pool, Group, count);
+  TRY(pool_agree(&pool, graph->comm));
+  for (Local i = 0; i < count; i++)
+    start[home_rank(tally->keys.member[i], graph->ranks) + 2]++;
+  for (int r = 0; r < graph->ranks; r++)
+    start[r + 2] += start[r + 1];
+  for (Local i = 0; i < count; i++)
+    outgoing[start[home_rank(tally->keys.member[i], graph->ranks) + 1]++] = tally->group[i];
+  pool_free(&tally->keys.pool);
+  *tally = (Tally){0};
+  Received received;
+  TRY(exchange_items(graph->comm, outgoing, start, sizeof *outgoing, &pool, &received));
+  for (int64_t i = 0; i < received.count; i++)
+    tally_add(tally, ((const Group *)received.items)[i]);
+  TRY(pool_agree(&tally->keys.pool, graph->comm));
+done:
+  pool_free(&pool);
+  return status;
+}
