@@ -26,6 +26,10 @@ typedef int8_t Side;    /* 0 or 1: the side of a cut */
 #define FOR_EACH_PROCESSOR
 #endif
 
+/* Declares a function that only prefetches. GCC takes one for useless, and drops each call that it has not
+ * inlined early. */
+#define PREFETCHER __attribute__((always_inline)) static inline void
+
 /* Over the vectors that make up one line; the file that uses it says how many PARTS there are. */
 #define EACH_PART _Pragma("GCC unroll 4") for (int p = 0; p < PARTS; p++)
 

@@ -15,6 +15,8 @@
 
 enum {
   VERTICES_AHEAD = 6,
+  ARCS_AHEAD = 32,
+  CACHED_GHOSTS = 1 << 17,
   GHOSTS_PER_SHELF = 2,
   CHUNK = 32, /* vertices visited in a row: shuffled enough for variety, in order enough for the cache */
   LENGTH_CLASSES =
@@ -225,17 +227,22 @@ static Status share_names(Clustering *work)
   return status;
 }
 
-/* The order jumps about, so each step would wait for memory twice: for a row's place, and for the row. */
-static inline void prefetch_row(const Clustering *work, Local later, Local soon)
+PREFETCHER prefetch_vertex(const Clustering *work, Local later, Local soon)
 {
-  const Graph *graph = work->graph;
-  __builtin_prefetch(graph->offset + later);
   __builtin_prefetch(work->mass + later);
   __builtin_prefetch(work->name + later);
   __builtin_prefetch(work->cluster + later);
-  __builtin_prefetch(graph->neighbor + graph->offset[soon]);
-  if (graph->weight)
-    __builtin_prefetch(graph->weight + graph->offset[soon]);
+  graph_prefetch_row(work->graph, later, soon);
+}
+
+/* Without locality a step would wait for each neighbour's name too, and then for that cluster. */
+PREFETCHER prefetch_ties(const Clustering *work, Local later, Local soon)
+{
+  const Graph *graph = work->graph;
+  for (Arc a = graph->offset[later], end = MIN(graph->offset[later + 1], a + ARCS_AHEAD); a < end; a++)
+    __builtin_prefetch(work->name + graph->neighbor[a]);
+  for (Arc a = graph->offset[soon], end = MIN(graph->offset[soon + 1], a + ARCS_AHEAD); a < end; a++)
+    __builtin_prefetch(work->cluster + work->name[graph->neighbor[a]]);
 }
 
 static Status propagate(Clustering *work, uint64_t seed)
@@ -246,7 +253,9 @@ static Status propagate(Clustering *work, uint64_t seed)
     memcpy(work->former, work->name, (size_t)graph->owned * sizeof *work->name);
   for (Local i = 0; i < graph->owned; i++) {
     if (i + 2 * VERTICES_AHEAD < graph->owned)
-      prefetch_row(work, work->order[i + 2 * VERTICES_AHEAD], work->order[i + VERTICES_AHEAD]);
+      prefetch_vertex(work, work->order[i + 2 * VERTICES_AHEAD], work->order[i + VERTICES_AHEAD]);
+    if (graph->ghosts > CACHED_GHOSTS && i + VERTICES_AHEAD < graph->owned)
+      prefetch_ties(work, work->order[i + VERTICES_AHEAD / 2], work->order[i + 1]);
     move_to_best(work, work->order[i], seed);
   }
   if (graph->ranks > 1) {

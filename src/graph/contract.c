@@ -7,7 +7,7 @@
 
 /* Rows on their way take more room than the quotient itself, so large graphs send theirs in batches. */
 enum { MOST_BATCHES = 24, BATCH_ARCS = 1 << 18 };
-enum { MANY_GHOSTS = 1 << 15 };
+enum { MANY_GHOSTS = 1 << 15, MEMBERS_AHEAD = 4 };
 
 /* A piece of a row on its way to the row's owner. A header has vertex = -1 - the row, and the piece's
  * measure. */
@@ -98,6 +98,12 @@ done:
   return status;
 }
 
+PREFETCHER prefetch_member(const Graph *graph, Local later, Local soon)
+{
+  __builtin_prefetch(graph->measure + later);
+  graph_prefetch_row(graph, later, soon);
+}
+
 /* Sums the rows of this rank's members of a slot into `sum` and `touched`, and returns their measure. The
  * slot itself starts above zero, so it is never listed. */
 static double merge_members(Contraction *work, Local slot)
@@ -112,6 +118,8 @@ static double merge_members(Contraction *work, Local slot)
   double measure = 0;
   sum[slot] = 1;
   for (Local i = work->member_start[slot]; i < work->member_start[slot + 1]; i++) {
+    if (i + 2 * MEMBERS_AHEAD < graph->owned)
+      prefetch_member(graph, work->member[i + 2 * MEMBERS_AHEAD], work->member[i + MEMBERS_AHEAD]);
     Local v = work->member[i];
     measure += graph->measure[v];
     for (Arc a = graph->offset[v], end = graph->offset[v + 1]; a < end; a++) {

@@ -96,6 +96,15 @@ static inline Arc graph_row_length(const Graph *graph, Local v)
   return graph->offset[v + 1] - graph->offset[v];
 }
 
+/* A loop that jumps between rows would wait for memory twice: for a row's place, and for the row. */
+PREFETCHER graph_prefetch_row(const Graph *graph, Local later, Local soon)
+{
+  __builtin_prefetch(graph->offset + later);
+  __builtin_prefetch(graph->neighbor + graph->offset[soon]);
+  if (graph->weight)
+    __builtin_prefetch(graph->weight + graph->offset[soon]);
+}
+
 static inline double graph_weight(const Graph *graph, Arc arc)
 {
   return graph->weight ? graph->weight[arc] : 1.0;
