@@ -15,8 +15,8 @@
 
 enum {
   VERTICES_AHEAD = 6,
-  ARCS_AHEAD = 32,
-  CACHED_GHOSTS = 1 << 17,
+  MOST_TIES_PREFETCHED = 32,
+  CACHED_GHOSTS = 1 << 17, /* more than these mean that the neighbours' names are not in the cache */
   GHOSTS_PER_SHELF = 2,
   CHUNK = 32, /* vertices visited in a row: shuffled enough for variety, in order enough for the cache */
   LENGTH_CLASSES =
@@ -239,9 +239,11 @@ PREFETCHER prefetch_vertex(const Clustering *work, Local later, Local soon)
 PREFETCHER prefetch_ties(const Clustering *work, Local later, Local soon)
 {
   const Graph *graph = work->graph;
-  for (Arc a = graph->offset[later], end = MIN(graph->offset[later + 1], a + ARCS_AHEAD); a < end; a++)
+  for (Arc a = graph->offset[later], end = MIN(graph->offset[later + 1], a + MOST_TIES_PREFETCHED); a < end;
+       a++)
     __builtin_prefetch(work->name + graph->neighbor[a]);
-  for (Arc a = graph->offset[soon], end = MIN(graph->offset[soon + 1], a + ARCS_AHEAD); a < end; a++)
+  for (Arc a = graph->offset[soon], end = MIN(graph->offset[soon + 1], a + MOST_TIES_PREFETCHED); a < end;
+       a++)
     __builtin_prefetch(work->cluster + work->name[graph->neighbor[a]]);
 }
 
