@@ -6,6 +6,8 @@
 #include "io/graph_file.h"
 #include "support/harness.h"
 
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
 /* cmocka fixtures: the test runs in an empty folder, and must leave no temporary file in it. */
 int scratch_enter(void **state);
 int scratch_leave(void **state);
