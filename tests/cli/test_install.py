@@ -20,6 +20,19 @@ def shell(script, folder, **variables):
     return done.stdout
 
 
+def dpkg(root, action, package):
+    """Acts on a folder that stands for this system: it has the same packages on record, and none of their files."""
+    shell("""
+        if [[ ! -d $ROOT ]]; then
+            mkdir -p "$ROOT/var/lib/dpkg" "$ROOT/stubs"
+            dpkg-query --status >"$ROOT/var/lib/dpkg/status"
+            ln -s /bin/true "$ROOT/stubs/ldconfig"
+        fi
+        PATH=$ROOT/stubs:$PATH:/usr/sbin:/sbin
+        dpkg --root="$ROOT" --log=/dev/null --force-not-root --force-script-chrootless "$ACTION" "$PACKAGE" """,
+          root.parent, ROOT=str(root), ACTION=action, PACKAGE=str(package))
+
+
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
     """The repository is made of the working tree, so that what is tested is what has been built."""
@@ -33,12 +46,12 @@ def home(tmp_path_factory):
         cmake --build clone/build --parallel 2
         cmake --install clone/build --prefix "$PWD/before the move" && mv "before the move" prefix
         (cd clone/build && cpack) && mv clone/build/balcut_*.deb balcut.deb
-        dpkg-deb -x balcut.deb unpacked
         rm -rf origin clone""", home)
+    dpkg(home / "system", "--install", home / "balcut.deb")
     return home
 
 
-@pytest.mark.parametrize("place", ["prefix", "unpacked/usr"])
+@pytest.mark.parametrize("place", ["prefix", "system/usr"])
 def test_the_main_job_and_the_examples_run_from_an_installed_copy(home, tmp_path, place):
     prefix = home / place
     balcut = Balcut(tmp_path, prefix / "bin/balcut_mpi")
@@ -67,6 +80,14 @@ def test_the_package_names_what_it_needs(home):
     assert all(name in needed for name in ("openmpi-bin", "libpetsc", "libslepc", "libhdf5-openmpi", "libjansson"))
     assert "-dev" not in needed
     assert "Inst balcut" in shell("apt-get --simulate --reinstall install ./balcut.deb", home)
+
+
+def test_removing_the_package_leaves_nothing(home, tmp_path):
+    root = tmp_path / "system"
+    dpkg(root, "--install", home / "balcut.deb")
+    assert (root / "usr/bin/balcut_mpi").exists()
+    dpkg(root, "--purge", "balcut")
+    assert list(root.glob("usr/**/*balcut*")) == []
 
 
 def test_the_page_the_completion_and_the_batch_scripts_are_installed(home):

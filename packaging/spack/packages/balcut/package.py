@@ -1,7 +1,13 @@
 """balcut for Spack: `spack repo add packaging/spack`, then `spack install balcut`."""
 from pathlib import Path
+from typing import List  # Spack runs on Python 3.6, which has no list[str]
 
-from spack.package import CMakePackage, depends_on, variant, version
+from spack.package import depends_on, variant, version
+
+try:
+    from spack_repo.builtin.build_systems.cmake import CMakePackage
+except ImportError:  # before Spack 1.0
+    from spack.package import CMakePackage
 
 
 class Balcut(CMakePackage):
@@ -14,6 +20,7 @@ class Balcut(CMakePackage):
 
     variant("int64", default=False, description="64-bit indices, for more than 134 million vertices")
 
+    depends_on("c", type="build")
     depends_on("cmake@3.18:", type="build")
     depends_on("pkgconfig", type="build")
     depends_on("mpi")
@@ -25,7 +32,7 @@ class Balcut(CMakePackage):
     depends_on("lapack")
     depends_on("zlib-api")
 
-    def cmake_args(self) -> list[str]:
+    def cmake_args(self) -> List[str]:
         return [self.define_from_variant("BALCUT_INDEX64", "int64"), self.define("BALCUT_TESTS", False),
                 self.define("PETSC_DIR", self.spec["petsc"].prefix),
                 self.define("SLEPC_DIR", self.spec["slepc"].prefix),
