@@ -1,7 +1,6 @@
 #include "cut/arena.h"
 
 #include "base/random.h"
-#include "cut/directed.h"
 #include "refine/sweep.h"
 
 #include <string.h>
@@ -175,14 +174,11 @@ static Status complete_cut(Arena *arena, int sign)
   Local placed = 0;
   for (int r = 0; r < 3; r++)
     for (Local i = 0; i < graph->owned; i++) {
-      Keyed item = arena->order[sign > 0 ? i : graph->owned - 1 - i];
-      if (arena->region[item.value] != SEQUENCE[r])
-        continue;
-      arena->place[item.value] = (float)placed;
-      arena->scratch[placed++] = item;
+      Local v = (Local)arena->order[sign > 0 ? i : graph->owned - 1 - i].value;
+      if (arena->region[v] == SEQUENCE[r])
+        arena->place[v] = (float)placed++;
     }
-  TRY(graph->forward ? directed_sweep(graph, arena->scratch, &cuts->objective, shortlist_spare(cuts))
-                     : sweep(graph, arena->place, &cuts->objective, shortlist_spare(cuts)));
+  TRY(sweep(graph, arena->place, &cuts->objective, shortlist_spare(cuts)));
   shortlist_offer(cuts);
 done:
   return status;

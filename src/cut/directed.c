@@ -18,25 +18,6 @@ static CutCount count_after_move(const Graph *graph, const Side *side, CutCount 
   return count;
 }
 
-Status directed_sweep(const Graph *whole, const Keyed *order, const Objective *objective, Cut *cut)
-{
-  CutCount count = {.measure = {whole->total, 0}};
-  CutCount best = count;
-  Local prefix = 0;
-  memset(cut->side, 0, (size_t)whole->owned);
-  for (Local i = 0; i + 1 < whole->owned; i++) {
-    count = count_after_move(whole, cut->side, count, (Local)order[i].value);
-    cut->side[order[i].value] = 1;
-    if (objective_prefers(objective, count, best)) {
-      best = count;
-      prefix = i + 1;
-    }
-  }
-  for (Local i = prefix; i < whole->owned; i++)
-    cut->side[order[i].value] = 0;
-  return graph_recount(whole, cut->side, &cut->count);
-}
-
 /* What a move costs in weight, at the present price of measure. */
 static double move_cost(CutCount before, CutCount after)
 {

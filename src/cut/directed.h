@@ -2,7 +2,6 @@
 #ifndef BALCUT_CUT_DIRECTED_H
 #define BALCUT_CUT_DIRECTED_H
 
-#include "base/sort.h"
 #include "refine/objective.h"
 
 /* The most balanced cut without weight that orders of the strong components give; side 1 is empty if there is
@@ -10,9 +9,6 @@
  * allowed.
  */
 Status directed_free_cut(const Graph *whole, Cut *cut, int64_t *strong_components);
-
-/* The best cut whose side 1 is a prefix of `order`, whose values are the vertices. */
-Status directed_sweep(const Graph *whole, const Keyed *order, const Objective *objective, Cut *cut);
 
 /* Anneals by moves of single vertices. The cut does not get worse. */
 Status directed_anneal(const Graph *whole, const Objective *objective, int sweeps, uint64_t seed, Cut *cut);

@@ -38,8 +38,20 @@ static uint64_t key_of(float coordinate, Global vertex)
   return MIN((uint64_t)bits << 32 | (uint32_t)vertex, UINT64_MAX - 1);
 }
 
+static double leaving_weight(const Graph *graph, Local v)
+{
+  if (!graph->forward)
+    return graph->degree[v];
+  double weight = 0;
+  for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
+    weight += graph->forward[a];
+  return weight;
+}
+
+/* A digraph's weights hold both directions already. */
 static void list_steps(const Graph *graph, const uint64_t *key, Step *steps)
 {
+  double directions = graph->forward ? 1 : 2;
   for (Local v = 0; v < graph->owned; v++) {
     uint64_t own = key[v];
     double behind = 0;
@@ -52,7 +64,7 @@ static void list_steps(const Graph *graph, const uint64_t *key, Step *steps)
         count += key[graph->neighbor[a]] < own;
       behind = (double)count;
     }
-    steps[v] = (Step){own, {graph->degree[v] - 2 * behind, graph->measure[v]}};
+    steps[v] = (Step){own, {leaving_weight(graph, v) - directions * behind, graph->measure[v]}};
   }
 }
 

@@ -40,6 +40,38 @@ static void a_sweep_finds_the_best_prefix(void **state)
   }
 }
 
+/* A path whose edges weigh 2, and point both ways alike but for two. */
+static void a_sweep_of_a_digraph_counts_the_arcs_that_leave_the_prefix(void **state)
+{
+  (void)state;
+  enum { VERTICES = 40, LEFTWARD = 12, RIGHTWARD = 25 };
+  Model model = model_empty(VERTICES);
+  for (int v = 1; v < VERTICES; v++)
+    model_join(&model, v - 1, v, 2);
+  Graph graph = model_graph(&model, MPI_COMM_WORLD, 3);
+  graph.forward = POOL_NEW(&graph.pool, double, graph.offset[graph.owned]);
+  for (Local v = 0; v < graph.owned; v++)
+    for (Arc a = graph.offset[v]; a < graph.offset[v + 1]; a++) {
+      Global tail = graph.first + v;
+      Global head = graph_global(&graph, graph.neighbor[a]);
+      double rightward = MAX(tail, head) == LEFTWARD ? 0.25 : MAX(tail, head) == RIGHTWARD ? 1.75 : 1;
+      graph.forward[a] = tail < head ? rightward : 2 - rightward;
+    }
+  Objective objective = objective_balanced(0.1, graph.total);
+  float *coordinate = POOL_NEW(&model.pool, float, graph.owned);
+  Cut cut = {.side = POOL_NEW(&model.pool, Side, graph_span(&graph))};
+  for (int sign = -1; sign <= 1; sign += 2) {
+    for (Local v = 0; v < graph.owned; v++)
+      coordinate[v] = (float)(sign * (graph.first + v));
+    assert_ok(sweep(&graph, coordinate, &objective, &cut));
+    assert_near(cut.count.weight, 0.25, 0);
+    for (Local v = 0; v < graph.owned; v++)
+      assert_int_equal(cut.side[v], sign > 0 ? graph.first + v < LEFTWARD : graph.first + v >= RIGHTWARD);
+  }
+  graph_free(&graph);
+  model_free(&model);
+}
+
 static void a_large_sweep_closes_in_on_the_exact_prefix(void **state)
 {
   (void)state;
@@ -116,6 +148,7 @@ int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_sweep_finds_the_best_prefix),
+      cmocka_unit_test(a_sweep_of_a_digraph_counts_the_arcs_that_leave_the_prefix),
       cmocka_unit_test(a_large_sweep_closes_in_on_the_exact_prefix),
       cmocka_unit_test(packing_balances_exactly_when_that_is_possible),
       cmocka_unit_test(a_shortlist_keeps_the_best_unlike_cuts),
