@@ -176,7 +176,7 @@ Status command_partition(Run *run)
     TRY(certificate_file_write(graph, options->certificate, &proof.certificate, setting));
   TRY(yield_labels(run, options->out, partition.label));
   if (options->plot)
-    TRY(picture_parts(run, partition.label, NULL));
+    TRY(picture_parts(run, partition.label, partition.cut_weight, NULL));
   run_lap(run, PHASE_WRITE);
 done:
   pool_free(&proof.certificate.pool);

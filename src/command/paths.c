@@ -1,6 +1,7 @@
 #include "command/paths.h"
 
 #include "io/output.h"
+#include "io/svg.h"
 
 #include <errno.h>
 #include <string.h>
@@ -46,6 +47,8 @@ Status paths_check(MPI_Comm comm, CommandKind command, const Options *options, b
     if (output)
       TRY(output_check(comm, output, NULL));
   }
+  if (options->plot)
+    TRY(svg_check_name(options->plot));
 done:
   return status;
 }

@@ -2,19 +2,33 @@
 
 #include "base/random.h"
 #include "graph/parts.h"
+#include "io/text_decode.h"
 
 #include <stdio.h>
 #include <string.h>
 
 enum { TITLE_BYTES = 256, NAME_SHOWN = 50 };
 
+/* How many of the name's bytes to show: no character of UTF-8 is cut in two. */
+static int shown_bytes(const char *name)
+{
+  int bytes = (int)strnlen(name, NAME_SHOWN);
+  while (text_is_utf8(name) && ((unsigned char)name[bytes] & 0xc0) == 0x80)
+    bytes--;
+  return bytes;
+}
+
+/* Collective. */
 static Plot plot_of(const Run *run, char *title)
 {
   const Graph *graph = &run->loaded.graph;
   const char *slash = strrchr(run->options.graph, '/');
-  (void)snprintf(title, TITLE_BYTES, "%s of %.*s: %lld vertices, %lld edges", COMMANDS[run->command].name,
-                 NAME_SHOWN, slash ? slash + 1 : run->options.graph, (long long)graph->vertices,
-                 (long long)graph->arcs / 2);
+  const char *name = slash ? slash + 1 : run->options.graph;
+  Global edges = graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
+  (void)snprintf(title, TITLE_BYTES, "%s of %.*s: %lld %s, %lld %s%s", COMMANDS[run->command].name,
+                 shown_bytes(name), name, (long long)graph->vertices,
+                 graph->vertices == 1 ? "vertex" : "vertices", (long long)edges,
+                 graph->forward ? "arc" : "edge", edges == 1 ? "" : "s");
   return (Plot){graph, run->options.plot, title};
 }
 
@@ -31,7 +45,8 @@ Status picture_cut(const Run *run, const Certificate *certificate, const History
   return status;
 }
 
-Status picture_parts(const Run *run, const int32_t *label, const Decomposition *decomposition)
+Status picture_parts(const Run *run, const int32_t *label, double cut_weight,
+                     const Decomposition *decomposition)
 {
   char title[TITLE_BYTES];
   PartList parts;
@@ -41,8 +56,9 @@ Status picture_parts(const Run *run, const int32_t *label, const Decomposition *
                         decomposition->figure[CLUSTER_BOUND]};
   Status status = graph_list_parts(&run->loaded.graph, label, &parts);
   if (status == BALCUT_OK)
-    status = plot_parts(plot_of(run, title), (Clusters){parts.count, parts.size, parts.conductance},
-                        decomposition ? &inside : NULL, run->options.phi);
+    status =
+        plot_parts(plot_of(run, title), cut_weight, (Clusters){parts.count, parts.size, parts.conductance},
+                   decomposition ? &inside : NULL, run->options.phi);
   pool_free(&parts.pool);
   return status;
 }

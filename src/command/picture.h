@@ -9,7 +9,8 @@
 Status picture_cut(const Run *run, const Certificate *certificate, const History *history);
 
 /* `decomposition` is NULL for a partition. */
-Status picture_parts(const Run *run, const int32_t *label, const Decomposition *decomposition);
+Status picture_parts(const Run *run, const int32_t *label, double cut_weight,
+                     const Decomposition *decomposition);
 
 Status picture_tree(const Run *run, const Line *line, double cost);
 

@@ -174,7 +174,7 @@ static Status profile(const Graph *graph, float *x, Portrait *portrait)
     share[joins] += graph->measure[v] / graph->total;
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++) {
       int other = spot_beyond(portrait, x[graph->neighbor[a]]);
-      weight[joins] += graph_weight(graph, a) * ((other > joins) - (other < joins));
+      weight[joins] += graph_forward(graph, a) * (other > joins) - graph_inward(graph, a) * (other < joins);
     }
   }
   MPI_Allreduce(MPI_IN_PLACE, share, spots, MPI_DOUBLE, MPI_SUM, graph->comm);
@@ -184,7 +184,7 @@ static Status profile(const Graph *graph, float *x, Portrait *portrait)
     weight[i] += weight[i - 1];
   }
   for (int i = 0; i < spots; i++)
-    portrait->conductance[i] = weight[i] / (MIN(share[i], 1 - share[i]) * graph->total);
+    portrait->conductance[i] = MAX(weight[i], 0) / (MIN(share[i], 1 - share[i]) * graph->total);
 done:
   return status;
 }
@@ -197,17 +197,21 @@ Status portrait_take(const Graph *graph, const Side *side, double balance, uint6
   subject.graph.forward = NULL;
   subject.side = POOL_NEW(&subject.pool, int, graph_span(graph));
   TRY(pool_agree(&subject.pool, graph->comm));
-  for (Local v = 0; v < graph->owned; v++)
+  for (Local v = 0; v < graph->owned; v++) {
     subject.side[v] = side[v] != 0;
+    portrait->labelled += subject.side[v] * graph->measure[v] / graph->total;
+  }
+  portrait->labelled = all_sum(graph->comm, portrait->labelled);
   TRY(graph_share(graph, MPI_INT, subject.side));
-  TRY(shrink(&subject, random_next(&seed)));
+  if (!graph->forward)
+    TRY(shrink(&subject, random_next(&seed)));
   portrait->embedded = subject.graph.vertices;
   float *x = POOL_NEW(&subject.pool, float, graph_span(&subject.graph));
   float *y = POOL_NEW(&subject.pool, float, subject.graph.owned);
   TRY(pool_agree(&subject.pool, graph->comm));
   TRY(embed(&subject, balance, random_next(&seed), x, y));
   TRY(sample(&subject, x, y, random_next(&seed), portrait));
-  TRY(profile(&subject.graph, x, portrait));
+  TRY(profile(graph->forward ? graph : &subject.graph, x, portrait));
 done:
   quotient_free(&subject.quotient);
   pool_free(&subject.pool);

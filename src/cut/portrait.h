@@ -13,6 +13,7 @@ typedef struct {
 /* The same on all ranks. */
 typedef struct {
   Global embedded; /* vertices, or fewer clusters of them, none of which straddles the cut */
+  double labelled; /* side 1's share of the measure */
   int spots;
   Spot *spot; /* a sample of each side, by ascending x */
   /* By spot, of the sweep cut that takes all points before it. */
@@ -21,9 +22,9 @@ typedef struct {
   Pool pool;
 } Portrait;
 
-/* Collective. Embeds the graph anew, coarsened until that is cheap, and without a digraph's directions. The
- * graph has an edge and some measure, and `side` is by owned vertex. The caller frees the pool, also after a
- * failure. */
+/* Collective. Embeds the graph anew, coarsened until that is cheap. A digraph is embedded without its
+ * directions, but swept with them, and so is not coarsened. The graph has an edge and some measure, and
+ * `side` is by owned vertex. The caller frees the pool, also after a failure. */
 Status portrait_take(const Graph *graph, const Side *side, double balance, uint64_t seed, Portrait *portrait);
 
 #endif

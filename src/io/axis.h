@@ -12,6 +12,7 @@ typedef struct {
   double low;
   double high;
   bool logarithmic;
+  bool whole;    /* it counts things, so only whole numbers get ticks */
   bool has_zero; /* on a logarithmic axis, 0 is drawn at the low end, and labelled so */
 } Axis;
 

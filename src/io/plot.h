@@ -25,8 +25,8 @@ typedef struct {
 } Clusters;
 
 /* Sizes against the boundary's conductance, and unless `inside` is NULL against the proved one, which is at
- * least phi. */
-Status plot_parts(Plot plot, Clusters outside, const Clusters *inside, double phi);
+ * least phi. Without it the clusters are called parts. */
+Status plot_parts(Plot plot, double cut_weight, Clusters outside, const Clusters *inside, double phi);
 
 /* The top of the tree. */
 Status plot_tree(Plot plot, const Line *line, double cost);

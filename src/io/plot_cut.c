@@ -47,8 +47,10 @@ static void draw_history(Svg *svg, const Certificate *certificate, const History
   axis_settle(&x);
   axis_settle(&y);
   svg_panel(svg, "Cut and bound", x, y);
-  draw_series(svg, history, HISTORY_CUT, certificate->conductance, SVG_ORANGE);
-  svg_key(svg, SVG_ORANGE, "best cut so far");
+  if (isfinite(certificate->conductance)) {
+    draw_series(svg, history, HISTORY_CUT, certificate->conductance, SVG_ORANGE);
+    svg_key(svg, SVG_ORANGE, certificate->claim == CLAIM_OVERLAP ? "the set" : "best cut so far");
+  }
   if (!bounded)
     return;
   draw_series(svg, history, HISTORY_BOUND, certificate->lower_bound, SVG_GREEN);
@@ -70,10 +72,12 @@ static void draw_profile(Svg *svg, const Certificate *certificate, const Portrai
   svg_shade(svg, 1 - certificate->balance, 1);
   svg_curve(svg, portrait->spots, portrait->share, portrait->conductance, SVG_BLUE, false);
   svg_key(svg, SVG_BLUE, "sweep cuts%s", certificate->balance > 0 ? "; shaded are unbalanced" : "");
-  svg_dot(svg, certificate->cut_balance, certificate->conductance, 4, SVG_ORANGE, 1);
-  svg_key(svg, SVG_ORANGE, "the result");
+  if (isfinite(certificate->conductance)) {
+    svg_dot(svg, portrait->labelled, certificate->conductance, 4, SVG_ORANGE, 1);
+    svg_key(svg, SVG_ORANGE, "the result");
+  }
   if (certificate->lower_bound > 0) {
-    svg_level(svg, certificate->lower_bound, SVG_GREEN);
+    svg_level(svg, certificate->balance, 1 - certificate->balance, certificate->lower_bound, SVG_GREEN);
     svg_key(svg, SVG_GREEN, "proved lower bound");
   }
 }
@@ -115,27 +119,48 @@ static void draw_embedding(Svg *svg, const Graph *graph, const Portrait *portrai
     Spot spot = portrait->spot[i];
     svg_dot(svg, spot.x, spot.y, portrait->spots < FEW ? 4 : 2, spot.side ? SVG_ORANGE : SVG_BLUE, 0.5);
   }
-  svg_key(svg, SVG_ORANGE, "label 1");
+  if (portrait->labelled > 0)
+    svg_key(svg, SVG_ORANGE, "label 1");
   svg_key(svg, SVG_BLUE, "label 0");
   svg_key(svg, "none", "a sample of %d of %lld %s", portrait->spots, (long long)portrait->embedded,
           portrait->embedded < graph->vertices ? "clusters" : "vertices");
+}
+
+static void describe_bound(const Certificate *certificate, char *text, size_t bytes)
+{
+  char which[LINE_BYTES / 4] = "";
+  if (certificate->balance > 0)
+    (void)snprintf(which, sizeof which, " of balance at least %g", certificate->balance);
+  if (certificate->lower_bound > 0)
+    (void)snprintf(text, bytes, "no cut%s is below %.4g (%s bound)", which,
+                   round_down(certificate->lower_bound, 4), BOUND_NAMES[certificate->kind]);
+  else
+    (void)snprintf(text, bytes, certificate->conductance == 0 ? "no cut is sparser" : "no lower bound");
+}
+
+static void describe_result(const Certificate *certificate, const Portrait *portrait, char *text,
+                            size_t bytes)
+{
+  char decision[LINE_BYTES / 4] = "";
+  char bound[LINE_BYTES / 2];
+  describe_bound(certificate, bound, sizeof bound);
+  if (certificate->gamma > 0)
+    (void)snprintf(decision, sizeof decision, "Outcome at γ = %g: a %s. ", certificate->gamma,
+                   certificate->claim == CLAIM_OVERLAP ? "certificate" : "cut");
+  if (certificate->claim == CLAIM_OVERLAP)
+    (void)snprintf(text, bytes, "%sIts set holds %.3g of the measure; %s", decision, portrait->labelled,
+                   bound);
+  else
+    (void)snprintf(text, bytes, "%sConductance %.4g at balance %.3g; %s", decision, certificate->conductance,
+                   certificate->cut_balance, bound);
 }
 
 Status plot_cut(Plot plot, const Certificate *certificate, const History *history, const Portrait *portrait)
 {
   Svg svg = {0};
   if (plot.graph->rank == 0) {
-    char bound[LINE_BYTES / 2] = "no lower bound";
-    char subtitle[LINE_BYTES];
-    if (certificate->lower_bound > 0)
-      (void)snprintf(bound, sizeof bound, "no cut of balance %g is below %.4g (%s bound)",
-                     certificate->balance, round_down(certificate->lower_bound, 4),
-                     BOUND_NAMES[certificate->kind]);
-    if (isfinite(certificate->conductance))
-      (void)snprintf(subtitle, sizeof subtitle, "Conductance %.4g at balance %.3g; %s",
-                     certificate->conductance, certificate->cut_balance, bound);
-    else
-      (void)snprintf(subtitle, sizeof subtitle, "The set is empty; %s", bound);
+    char subtitle[2 * LINE_BYTES];
+    describe_result(certificate, portrait, subtitle, sizeof subtitle);
     svg_begin(&svg, 3, plot.title, subtitle);
     draw_history(&svg, certificate, history);
     draw_profile(&svg, certificate, portrait);

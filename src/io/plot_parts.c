@@ -39,12 +39,15 @@ static int cell_along(const Axis *axis, double value, int cells)
 }
 
 /* Collective. `floor` is a level to draw, or NaN. */
-static Status draw_clusters(Svg *svg, const Graph *graph, const char *heading, const char *label,
-                            Clusters clusters, double floor)
+static Status draw_clusters(Svg *svg, const Graph *graph, const char *noun, const char *heading,
+                            const char *label, Clusters clusters, double floor)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  Axis x = span_values(graph->comm, "vertices in the cluster", clusters.count, clusters.size, NAN);
+  char size_label[LINE_BYTES];
+  (void)snprintf(size_label, sizeof size_label, "vertices in the %s", noun);
+  Axis x = span_values(graph->comm, size_label, clusters.count, clusters.size, NAN);
+  x.whole = true;
   Axis y = span_values(graph->comm, label, clusters.count, clusters.conductance, floor);
   Cell *cell = POOL_ZERO(&pool, Cell, COLUMNS * ROWS);
   TRY(pool_agree(&pool, graph->comm));
@@ -67,9 +70,9 @@ static Status draw_clusters(Svg *svg, const Graph *graph, const char *heading, c
               RADIUS + RADIUS_PER_DECADE * log10(c->count), SVG_BLUE, 0.55);
     most = MAX(most, c->count);
   }
-  svg_key(svg, SVG_BLUE, most > 1 ? "a cluster; the largest dot stands for %.0f" : "a cluster", most);
+  svg_key(svg, SVG_BLUE, most > 1 ? "a %s; the largest dot stands for %.0f" : "a %s", noun, most);
   if (isfinite(floor)) {
-    svg_level(svg, floor, SVG_GREEN);
+    svg_level(svg, x.low, x.high, floor, SVG_GREEN);
     svg_key(svg, SVG_GREEN, "φ = %g, as asked", floor);
   }
 done:
@@ -77,18 +80,23 @@ done:
   return status;
 }
 
-Status plot_parts(Plot plot, Clusters outside, const Clusters *inside, double phi)
+Status plot_parts(Plot plot, double cut_weight, Clusters outside, const Clusters *inside, double phi)
 {
   Status status = BALCUT_OK;
   Svg svg;
   char subtitle[LINE_BYTES];
   int64_t clusters = all_sum_count(plot.graph->comm, outside.count);
-  (void)snprintf(subtitle, sizeof subtitle, "%lld cluster%s", (long long)clusters, clusters == 1 ? "" : "s");
+  const char *noun = inside ? "cluster" : "part";
+  double volume = plot.graph->volume;
+  (void)snprintf(subtitle, sizeof subtitle, "%lld %s%s; cut weight %.12g, which is %.4g%% of all",
+                 (long long)clusters, noun, clusters == 1 ? "" : "s", cut_weight,
+                 volume > 0 ? 200 * cut_weight / volume : 0);
   svg_begin(&svg, inside ? 2 : 1, plot.title, subtitle);
   if (inside)
-    TRY(draw_clusters(&svg, plot.graph, "Inside: higher is better", "proved conductance", *inside, phi));
-  TRY(draw_clusters(&svg, plot.graph, "At the boundary: lower is better", "conductance: boundary / volume",
-                    outside, NAN));
+    TRY(draw_clusters(&svg, plot.graph, noun, "Inside: higher is better", "proved conductance", *inside,
+                      phi));
+  TRY(draw_clusters(&svg, plot.graph, noun, "At the boundary: lower is better",
+                    "conductance: boundary / volume", outside, NAN));
   TRY(svg_write(plot.graph->comm, plot.path, &svg));
 done:
   buffer_free(&svg.text);

@@ -66,11 +66,12 @@ Status plot_tree(Plot plot, const Line *line, double cost)
   if (plot.graph->rank == 0) {
     char subtitle[LINE_BYTES];
     (void)snprintf(subtitle, sizeof subtitle, "Dasgupta cost %.6g", cost);
-    Axis x = {.label = "vertices, in the order of the leaves", .low = 0, .high = leaves};
+    Axis x = {.label = "vertices, in the order of the leaves", .low = 0, .high = leaves, .whole = true};
     Axis y = {.label = "vertices in the cluster",
               .low = MAX(leaves / STRETCHES, 1) / 2,
               .high = 1.3 * MAX(leaves, 2),
-              .logarithmic = true};
+              .logarithmic = true,
+              .whole = true};
     svg_begin(&svg, 1, plot.title, subtitle);
     svg_panel(&svg, "The top of the tree", x, y);
     draw_cluster(&svg, &crown, 0, STRETCHES, 0, leaves);

@@ -2,6 +2,7 @@
 
 #include "io/output.h"
 #include "io/text_decode.h"
+#include "io/text_writer.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -13,9 +14,12 @@ enum {
   HEIGHT = 456,
   TOP = 88,
   BOTTOM = 348,
-  LEFT_MARGIN = 72,
+  LEFT_MARGIN = 84, /* for the axis's label beside a tick such as -0.000125 */
   RIGHT_MARGIN = 18,
   KEY_STEP = 17,
+  DASH = 8,
+  DIGIT_WIDTH = 7,
+  LABEL_SPACE = 14,
   FAR = 5000
 };
 enum { LINE_BYTES = 512, TICKS = 5, MOST_DECADES = 7 };
@@ -89,6 +93,8 @@ void svg_begin(Svg *svg, int panels, const char *title, const char *subtitle)
 static void put_tick(Svg *svg, bool vertical, double value)
 {
   static const char *const SUFFIXES[] = {"", "k", "M", "G"};
+  if ((vertical ? svg->y : svg->x).whole && value != round(value))
+    return;
   char text[LINE_BYTES];
   double size = fabs(value);
   int thousands = size < 1e4 || size >= 1e12 ? 0 : (int)(log10(size) / 3 + 1e-9);
@@ -96,6 +102,7 @@ static void put_tick(Svg *svg, bool vertical, double value)
                  SUFFIXES[MIN(thousands, 3)]);
   double left = left_of(svg);
   if (vertical) {
+    svg->widest = MAX(svg->widest, (int)strlen(text));
     put(svg, "<path d=\"M%.1f %.1fh%.1f\" stroke=\"#e4e4e4\"/>\n", left, row_of(svg, value), width_of(svg));
     put_text(svg, left - 5, row_of(svg, value) + 4, "text-anchor=\"end\" font-size=\"11\"", text);
   } else {
@@ -139,6 +146,7 @@ void svg_panel(Svg *svg, const char *heading, Axis x, Axis y)
 {
   svg->panel++;
   svg->keys = 0;
+  svg->widest = 0;
   svg->x = x;
   svg->y = y;
   double left = left_of(svg);
@@ -151,7 +159,8 @@ void svg_panel(Svg *svg, const char *heading, Axis x, Axis y)
       frame);
   put_text(svg, left, TOP - 9, "font-size=\"13\" font-weight=\"bold\"", heading);
   put_text(svg, left + width_of(svg) / 2, BOTTOM + 33, "text-anchor=\"middle\"", x.label);
-  put_text(svg, -(TOP + BOTTOM) / 2.0, left - LEFT_MARGIN + 16,
+  put_text(svg, -(TOP + BOTTOM) / 2.0,
+           left - MIN(LABEL_SPACE + DIGIT_WIDTH * svg->widest, LEFT_MARGIN - LABEL_SPACE),
            "text-anchor=\"middle\" transform=\"rotate(-90)\"", y.label);
 }
 
@@ -173,13 +182,15 @@ void svg_curve(Svg *svg, int count, const double *x, const double *y, const char
   put(svg, "\"/>\n");
 }
 
-void svg_level(Svg *svg, double y, const char *colour)
+void svg_level(Svg *svg, double left, double right, double y, const char *colour)
 {
+  double lacking = MAX(DASH - (column_of(svg, right) - column_of(svg, left)), 0);
   if (isfinite(row_of(svg, y)))
     put(svg,
-        "<path clip-path=\"url(#p%d)\" d=\"M%.1f %.1fh%.1f\" stroke=\"%s\" stroke-width=\"1.6\" "
-        "stroke-dasharray=\"6 4\"/>\n",
-        svg->panel, left_of(svg), row_of(svg, y), width_of(svg), colour);
+        "<path clip-path=\"url(#p%d)\" d=\"M%.1f %.1fH%.1f\" stroke=\"%s\" stroke-width=\"1.6\" "
+        "stroke-dasharray=\"%d 4\"/>\n",
+        svg->panel, column_of(svg, left) - lacking / 2, row_of(svg, y), column_of(svg, right) + lacking / 2,
+        colour, DASH);
 }
 
 void svg_dot(Svg *svg, double x, double y, double radius, const char *colour, double opacity)
@@ -215,6 +226,13 @@ void svg_key(Svg *svg, const char *colour, const char *format, ...)
   put(svg, "<rect x=\"%.1f\" y=\"%.1f\" width=\"10\" height=\"10\" fill=\"%s\"/>\n", left_of(svg), row - 9,
       colour);
   put_text(svg, left_of(svg) + 16, row, "", text);
+}
+
+Status svg_check_name(const char *path)
+{
+  if (path_has_suffix(path, ".png .jpg .jpeg .gif .pdf .eps .ps"))
+    return FAIL(BALCUT_BAD_INPUT, "pictures are SVG, so %s would be misnamed: end the name in .svg", path);
+  return BALCUT_OK;
 }
 
 Status svg_write(MPI_Comm comm, const char *path, Svg *svg)

@@ -15,8 +15,9 @@
 typedef struct {
   Buffer text;
   int panels;
-  int panel; /* those begun */
-  int keys;  /* in the present one's legend */
+  int panel;  /* those begun */
+  int keys;   /* in the present one's legend */
+  int widest; /* of its y axis's ticks, in characters */
   Axis x;
   Axis y;
 } Svg;
@@ -29,13 +30,17 @@ void svg_panel(Svg *svg, const char *heading, Axis x, Axis y);
 
 /* Through the points that can be drawn. With `steps`, each value holds until the next. */
 void svg_curve(Svg *svg, int count, const double *x, const double *y, const char *colour, bool steps);
-void svg_level(Svg *svg, double y, const char *colour);
+/* A dashed line, of at least one dash. */
+void svg_level(Svg *svg, double left, double right, double y, const char *colour);
 void svg_dot(Svg *svg, double x, double y, double radius, const char *colour, double opacity);
 void svg_triangle(Svg *svg, double left, double right, double top, const char *colour);
 void svg_shade(Svg *svg, double left, double right);
 
 /* Adds a line to the legend under the panel. */
 void svg_key(Svg *svg, const char *colour, const char *format, ...) __attribute__((format(printf, 3, 4)));
+
+/* Fails if the name is that of another kind of picture. */
+Status svg_check_name(const char *path);
 
 /* Collective. Writes rank 0's picture, and frees it. On other ranks it may be zeroed. */
 Status svg_write(MPI_Comm comm, const char *path, Svg *svg);
