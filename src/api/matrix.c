@@ -9,6 +9,7 @@ typedef struct {
   const PetscReal *vertex_weights;
   PetscInt first;
   PetscInt end;
+  PetscBool triangle; /* its type stores only the upper one */
 } Source;
 
 static Status check_matrix(Source *source)
@@ -16,12 +17,19 @@ static Status check_matrix(Source *source)
   PetscInt rows = 0;
   PetscInt columns = 0;
   PetscBool assembled = PETSC_FALSE;
+  MatFactorType factor = MAT_FACTOR_NONE;
   if (MatAssembled(source->matrix, &assembled) != PETSC_SUCCESS || !assembled)
     return FAIL(BALCUT_BAD_INPUT, "the matrix is not assembled");
+  if (MatGetFactorType(source->matrix, &factor) != PETSC_SUCCESS || factor != MAT_FACTOR_NONE)
+    return FAIL(BALCUT_BAD_INPUT, "the matrix is factored");
   if (MatGetSize(source->matrix, &rows, &columns) != PETSC_SUCCESS || rows != columns)
     return FAIL(BALCUT_BAD_INPUT, "the matrix is not square: it has %lld rows and %lld columns",
                 (long long)rows, (long long)columns);
-  return petsc_status(MatGetOwnershipRange(source->matrix, &source->first, &source->end));
+  Status status = petsc_status(PetscObjectTypeCompareAny((PetscObject)source->matrix, &source->triangle,
+                                                         MATSEQSBAIJ, MATMPISBAIJ, ""));
+  return status == BALCUT_OK
+             ? petsc_status(MatGetOwnershipRange(source->matrix, &source->first, &source->end))
+             : status;
 }
 
 static Status count_entries(const Source *source, int64_t *entries)
@@ -54,8 +62,9 @@ static Status copy_row(const Source *source, Local v, Rows *rows)
   if (status != BALCUT_OK)
     return status;
   offset[v + 1] = offset[v];
+  /* A triangle of blocks has those on the diagonal whole. */
   for (PetscInt i = 0; i < count && status == BALCUT_OK; i++)
-    if (column[i] != source->first + v)
+    if (source->triangle ? column[i] > source->first + v : column[i] != source->first + v)
       status = rows_put_arc(rows, v, offset[v + 1]++, column[i], value ? value[i] : 1);
   (void)MatRestoreRow(source->matrix, source->first + v, &count, &column, rows->rows.weight ? &value : NULL);
   return status == BALCUT_OK && source->vertex_weights ? rows_put_vertex(rows, v, source->vertex_weights[v])
@@ -66,7 +75,7 @@ static Status copy_matrix(Run *run)
 {
   Status status = BALCUT_OK;
   const Source *source = run->subject;
-  Rows rows = {0};
+  Rows rows = {.triangle = source->triangle};
   int64_t entries = 0;
   TRY(status_agree(run->comm, count_entries(source, &entries)));
   TRY(rows_begin(run, source->end - source->first, entries, true, source->vertex_weights, &rows));

@@ -70,7 +70,7 @@ Status rows_end(Run *run, Status copied, Rows *rows)
   void *vertex_weight = pool_transfer(&rows->rows.pool, &loaded->pool, rows->vertex_weight);
   Assembly assembly = {.input = &(Input){.comm = run->comm, .path = rows->name},
                        .options = &rows->reading,
-                       .listing = LISTS_BOTH_WAYS,
+                       .listing = rows->triangle ? LISTS_EDGES : LISTS_BOTH_WAYS,
                        .base = rows->base};
   TRY(status_agree(run->comm, copied));
   TRY(assemble_rows(&assembly, &rows->rows, loaded));

@@ -10,7 +10,8 @@ typedef struct {
   ReadOptions reading;
   Global vertices;
   Global first;
-  Global base; /* the number that the caller gives the first vertex */
+  Global base;   /* the number that the caller gives the first vertex */
+  bool triangle; /* each arc stands for its reverse too */
   GraphRows rows;
   double *vertex_weight; /* NULL on all ranks or none */
 } Rows;
