@@ -16,7 +16,8 @@
 typedef struct BalcutProgram BalcutProgram;
 
 /* Makes S(y) the matrix that is multiplied from now on. Tells all ranks an interval that holds its
- * eigenvalues, and by how much a product with a block of norm 1 can err. The bound rests on all three. */
+ * eigenvalues, and by how much a product with a block of norm 1 can err. The bound rests on all three; where
+ * ranks differ, the widest count. */
 typedef BalcutStatus BalcutCombine(void *context, const double *y, double *low, double *high,
                                    double *rounding);
 

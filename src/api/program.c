@@ -36,9 +36,22 @@ static Status agree_on(const BalcutProgram *handle, Status status, const char *f
 static Status call_combine(void *context, const double *y, Enclosure *enclosure)
 {
   const BalcutProgram *handle = context;
-  return agree_on(
-      handle, handle->combine(handle->context, y, &enclosure->low, &enclosure->high, &enclosure->rounding),
-      "combine");
+  Status status = BALCUT_OK;
+  TRY(agree_on(handle,
+               handle->combine(handle->context, y, &enclosure->low, &enclosure->high, &enclosure->rounding),
+               "combine"));
+  /* Ranks must take the same steps, so all get the widest enclosure of any. */
+  bool unsound = !(enclosure->low <= enclosure->high && enclosure->rounding >= 0);
+  double widest[] = {-enclosure->low, enclosure->high, enclosure->rounding, unsound};
+  MPI_Allreduce(MPI_IN_PLACE, widest, 4, MPI_DOUBLE, MPI_MAX, handle->program.comm);
+  if (widest[3] > 0)
+    return FAIL(BALCUT_BAD_INPUT,
+                "the caller's function 'combine' gave no interval, or no rounding of at least 0");
+  enclosure->low = -widest[0];
+  enclosure->high = widest[1];
+  enclosure->rounding = widest[2];
+done:
+  return status;
 }
 
 static Status call_multiply(void *context, int width, const double *in, double *out)
@@ -50,7 +63,9 @@ static Status call_multiply(void *context, int width, const double *in, double *
 static Status call_measure(void *context, int width, const double *block, double *value, double *product)
 {
   const BalcutProgram *handle = context;
-  return agree_on(handle, handle->measure(handle->context, width, block, value, product), "measure");
+  Status status = agree_on(handle, handle->measure(handle->context, width, block, value, product), "measure");
+  exchange_broadcast(handle->program.comm, 0, value, sizeof *value);
+  return status;
 }
 
 static Status call_oracle(void *context, const SdpPrimal *candidate, double *y, bool *failed)
@@ -61,6 +76,17 @@ static Status call_oracle(void *context, const SdpPrimal *candidate, double *y, 
                                candidate->product, y, &gave_up);
   *failed = gave_up;
   return agree_on(task->handle, status, "oracle");
+}
+
+/* Collective. NaN agrees with nothing. */
+static bool ranks_differ(MPI_Comm comm, double value)
+{
+  return all_any(comm, !(all_max(comm, value) == value));
+}
+
+static bool is_norm(double value)
+{
+  return value >= 0 && isfinite(value);
 }
 
 static Status check_description(const BalcutProgram *handle, const double *b, const double *norms)
@@ -75,6 +101,11 @@ static Status check_description(const BalcutProgram *handle, const double *b, co
         isnormal(handle->trace.most)))
     return FAIL(BALCUT_BAD_INPUT, "the traces %g and %g are no finite range of positive numbers",
                 handle->trace.least, handle->trace.most);
+  if (!is_norm(program->objective_norm))
+    return FAIL(BALCUT_BAD_INPUT, "the objective has the norm %g", program->objective_norm);
+  for (int j = 0; j < program->constraints; j++)
+    if (!isfinite(b[j]) || !is_norm(norms[j]))
+      return FAIL(BALCUT_BAD_INPUT, "a rank's constraint %d has b = %g and the norm %g", j, b[j], norms[j]);
   return BALCUT_OK;
 }
 
@@ -100,9 +131,7 @@ BalcutStatus balcut_program_create(MPI_Comm comm, int rows, int constraints, con
                         .measure = measure,
                         .context = context};
   TRY(status_agree(comm, program ? check_description(&made, b, norms) : call_require(program, "program")));
-  if (all_any(comm, all_max(comm, least_trace) != least_trace) ||
-      all_any(comm, all_max(comm, most_trace) != most_trace) ||
-      all_any(comm, !(all_max(comm, objective_norm) == objective_norm)))
+  if (ranks_differ(comm, least_trace) || ranks_differ(comm, most_trace) || ranks_differ(comm, objective_norm))
     TRY(FAIL(BALCUT_BAD_INPUT, "the traces or the objective's norm differ between ranks"));
   BalcutProgram *handle = POOL_NEW(&made.pool, BalcutProgram, 1);
   double *side = POOL_NEW(&made.pool, double, constraints);
@@ -148,6 +177,9 @@ static Status perform_task(Run *run)
   SdpOracle oracle = {.respond = call_oracle, .context = &task, .alpha = task.alpha, .width = task.width};
   if (options->problem || options->trace > 0 || options->out || options->certificate)
     return FAIL(BALCUT_BAD_INPUT, "-problem, -trace, -out and -certificate are for programs in files");
+  if (!all_alike(run->comm, task.oracle != NULL) || ranks_differ(run->comm, task.alpha) ||
+      ranks_differ(run->comm, task.width))
+    return FAIL(BALCUT_BAD_INPUT, "alpha and the width must be numbers, and the same on all ranks");
   events_enter_stage(LOG_SOLVE);
   TRY(task.oracle ? sdp_decide(program, &oracle, &request, &result) : sdp_solve(program, &request, &result));
   run_lap(run, PHASE_SOLVE);

@@ -15,6 +15,8 @@ typedef struct {
   double y;
   double alpha;
   int64_t products_left; /* before the last rank fails */
+  double spoilt_high;    /* added to the last rank's enclosure */
+  double spoilt_value;
 } Diagonal;
 
 static double coefficient(const Diagonal *diagonal, int row)
@@ -32,7 +34,7 @@ static BalcutStatus combine(void *context, const double *y, double *low, double 
   Diagonal *diagonal = context;
   diagonal->y = all_sum(MPI_COMM_WORLD, is_last(diagonal) ? y[0] : 0);
   *low = diagonal->y - 1.001;
-  *high = diagonal->y;
+  *high = diagonal->y + (is_last(diagonal) ? diagonal->spoilt_high : 0);
   *rounding = 1e-15 * (1 + fabs(diagonal->y));
   return BALCUT_OK;
 }
@@ -54,8 +56,10 @@ static BalcutStatus measure(void *context, int width, const double *factor, doub
   }
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
   *value = sums[0];
-  if (is_last(context))
+  if (is_last(context)) {
     products[0] = sums[1];
+    *value += ((const Diagonal *)context)->spoilt_value;
+  }
   return BALCUT_OK;
 }
 
@@ -142,6 +146,38 @@ static void failures_reach_all_ranks(void **state)
   balcut_program_destroy(&program);
 }
 
+static void numbers_that_are_wrong_on_one_rank_hang_nobody(void **state)
+{
+  (void)state;
+  Diagonal diagonal;
+  BalcutProgram *program;
+  BalcutResult *result;
+  assert_ok(create(&diagonal, 1, &program));
+  bool last = is_last(&diagonal);
+  const double wrong[] = {NAN, diagonal.ranks > 1 ? 0.5 : NAN};
+  for (int i = 0; i < 2; i++) {
+    assert_fails(balcut_program_decide(program, oracle, last ? wrong[i] : 2, 2, NULL, &result),
+                 BALCUT_BAD_INPUT, "the same on all ranks");
+    assert_fails(balcut_program_decide(program, oracle, 2, last ? wrong[i] : 2, NULL, &result),
+                 BALCUT_BAD_INPUT, "the same on all ranks");
+  }
+  diagonal.spoilt_high = NAN;
+  assert_fails(balcut_program_solve(program, NULL, &result), BALCUT_BAD_INPUT, "'combine' gave no interval");
+  diagonal.spoilt_high = 3;
+  diagonal.spoilt_value = diagonal.ranks > 1 ? NAN : 0;
+  assert_ok(balcut_program_solve(program, NULL, &result));
+  assert_between(number_of(result, "upper_bound"), 1, 1.01);
+  balcut_result_destroy(&result);
+  balcut_program_destroy(&program);
+
+  const double described[][3] = {{NAN, 1, 1}, {1, -1, 1}, {1, INFINITY, 1}, {1, 1, -1}};
+  for (int i = 0; i < 4; i++)
+    assert_fails(balcut_program_create(MPI_COMM_WORLD, ROWS, last, &described[i][0], &described[i][1],
+                                       described[i][2], 1, 1, combine, multiply, measure, &diagonal,
+                                       &program),
+                 BALCUT_BAD_INPUT, "the norm");
+}
+
 static void a_file_gives_the_same_arrays(void **state)
 {
   (void)state;
@@ -166,6 +202,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(the_result_has_the_dual_and_the_factor),
       cmocka_unit_test(the_callers_oracle_decides_either_way),
       cmocka_unit_test(failures_reach_all_ranks),
+      cmocka_unit_test(numbers_that_are_wrong_on_one_rank_hang_nobody),
       scratch_test(a_file_gives_the_same_arrays),
   };
   return RUN_TESTS(tests);
