@@ -1,6 +1,9 @@
-/* `partition` as a type of PETSc's MatPartitioning. It goes through the public API. */
+/* `partition` as a type of PETSc's MatPartitioning. It goes through the public API. The object's `data` is
+ * the summary of its last result. */
+#include "base/exchange.h"
 #include "base/petsc.h"
-#include "base/pool.h"
+#include "base/random.h"
+#include "command/options.h"
 
 #include <balcut/petsc.h>
 #include <petsc/private/matimpl.h>
@@ -42,6 +45,15 @@ static Status choose_parts(Job *job)
   return job->parts > 0 ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "there is no part of a positive weight");
 }
 
+/* Collective. */
+static Status compare_parts(const Job *job)
+{
+  uint64_t digest = 0;
+  for (PetscInt p = 0; p < job->parts; p++)
+    digest = random_at(digest, (uint64_t)job->wanted[p]);
+  return all_alike(job->comm, digest) ? BALCUT_OK : FAIL(BALCUT_BAD_INPUT, "the parts differ between ranks");
+}
+
 static Status set_options(Job *job)
 {
   Status status = BALCUT_OK;
@@ -67,6 +79,60 @@ done:
   return status;
 }
 
+static double largest_share(const Job *job)
+{
+  const PetscReal *weight = job->part->part_weights;
+  double sum = 0;
+  for (PetscInt p = 0; p < job->parts; p++)
+    sum += weight ? weight[job->wanted[p]] / job->heaviest_part : 1;
+  return 1 / sum;
+}
+
+/* Collective. Lowers the weights that no part can hold, until each just fills the largest part. Such a vertex
+ * then gets a part to itself, and the others stay balanced. The cap is found by Newton's method. */
+static void cap_weights(const Job *job, PetscInt count, PetscReal *weight)
+{
+  double share = largest_share(job);
+  double cap = 0;
+  for (PetscInt v = 0; v < count; v++)
+    cap = MAX(cap, weight[v]);
+  cap = all_max(job->comm, cap);
+  for (;;) {
+    double light = 0;
+    int64_t capped = 0;
+    for (PetscInt v = 0; v < count; v++) {
+      weight[v] = MIN(weight[v], cap);
+      capped += weight[v] == cap;
+      light += weight[v] < cap ? weight[v] : 0;
+    }
+    light = all_sum(job->comm, light);
+    double room = 1 - share * (double)all_sum_count(job->comm, capped);
+    double lower = room > NEGLIGIBLE_PART ? MAX(ceil(share * light / room), 1) : cap;
+    if (all_any(job->comm, !(lower < cap)))
+      return;
+    cap = all_max(job->comm, lower);
+  }
+}
+
+static bool asks_for_connected_parts(const Job *job)
+{
+  const char *value = balcut_options_get(job->options, "connected");
+  bool connected = value != NULL;
+  if (value)
+    (void)option_parse_flag(value, &connected);
+  return connected;
+}
+
+static PetscErrorCode keep_summary(MatPartitioning part, const BalcutResult *result)
+{
+  PetscFunctionBeginUser;
+  char *summary = NULL;
+  PetscCall(PetscFree(part->data));
+  PetscCall(PetscStrallocpy(result ? balcut_result_summary(result) : NULL, &summary));
+  part->data = summary;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Collective. */
 static Status find_parts(Job *job, PetscInt *index)
 {
@@ -80,10 +146,12 @@ static Status find_parts(Job *job, PetscInt *index)
   for (PetscInt v = 0; weight && v < rows; v++)
     weight[v] = (PetscReal)part->vertex_weights[v];
   const int32_t *label;
-  TRY(balcut_graph_from_mat(job->graph, weight, job->options, &graph));
   /* PETSc expects a partition whatever the weights, so only an imbalance that the user has set is binding. */
-  bool binding =
-      balcut_options_get(job->options, "imbalance") || balcut_options_get(job->options, "connected");
+  bool binding = all_any(job->comm, balcut_options_get(job->options, "imbalance"));
+  if (!binding)
+    cap_weights(job, weight ? rows : 0, weight);
+  binding |= asks_for_connected_parts(job);
+  TRY(balcut_graph_from_mat(job->graph, weight, job->options, &graph));
   status = balcut_partition(graph, job->options, &result);
   for (int i = 0; status == BALCUT_UNMET && !binding && i < MOST_LOOSENINGS; i++) {
     balcut_options_set_number(job->options, "imbalance", ldexp(FIRST_LOOSER_IMBALANCE, i));
@@ -93,6 +161,7 @@ static Status find_parts(Job *job, PetscInt *index)
   TRY(balcut_result_labels(result, &label, NULL));
   for (PetscInt v = 0; v < rows; v++)
     index[v] = job->wanted[label[v]];
+  TRY_PETSC(job->comm, keep_summary(part, result));
 done:
   balcut_result_destroy(&result);
   balcut_graph_destroy(&graph);
@@ -125,6 +194,7 @@ static Status assign_parts(Job *job, IS *partitioning)
   PetscInt block = 1;
   TRY_PETSC(job->comm, find_graph(job, &block));
   TRY(status_agree(job->comm, choose_parts(job)));
+  TRY(compare_parts(job));
   TRY(status_agree(job->comm, set_options(job)));
   PetscInt rows = job->end - job->first;
   PetscInt *index = POOL_NEW(&job->pool, PetscInt, rows * block);
@@ -145,6 +215,7 @@ static PetscErrorCode apply(MatPartitioning part, IS *partitioning)
 {
   PetscFunctionBeginUser;
   Job job = {.part = part, .comm = PetscObjectComm((PetscObject)part->adj)};
+  PetscCall(keep_summary(part, NULL));
   Status status = assign_parts(&job, partitioning);
   balcut_options_destroy(&job.options);
   pool_free(&job.pool);
@@ -154,8 +225,28 @@ static PetscErrorCode apply(MatPartitioning part, IS *partitioning)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode view(MatPartitioning part, PetscViewer viewer)
+{
+  PetscFunctionBeginUser;
+  PetscBool text;
+  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &text));
+  for (const char *line = part->data; text && line && *line;) {
+    int length = (int)strcspn(line, "\n");
+    PetscCall(PetscViewerASCIIPrintf(viewer, "%.*s\n", length, line));
+    line += length + (line[length] == '\n');
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode destroy(MatPartitioning part)
+{
+  return keep_summary(part, NULL);
+}
+
 static PetscErrorCode create(MatPartitioning part)
 {
+  part->ops->view = view;
+  part->ops->destroy = destroy;
   part->ops->apply = apply;
   return PETSC_SUCCESS;
 }

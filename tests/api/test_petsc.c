@@ -42,6 +42,11 @@ static void a_matrix_of_any_type_is_a_graph(void **state)
   for (size_t t = 0; t < sizeof types / sizeof *types; t++) {
     Mat matrix = laplacian_of(&a, types[t]);
     assert_fails(balcut_graph_from_mat(matrix, NULL, NULL, &graph), BALCUT_BAD_INPUT, "-weights abs");
+    assert_ok(balcut_graph_from_mat(matrix, NULL, OPTIONS("weights", "abs", "directed", "true"), &graph));
+    assert_ok(balcut_cut(graph, OPTIONS("bound", "none", "preset", "fast"), &result));
+    assert_true(number_of(result, "cut_weight") == 0.5 && number_of(result, "arcs") == 2 * EDGES);
+    balcut_result_destroy(&result);
+    balcut_graph_destroy(&graph);
     assert_ok(balcut_graph_from_mat(matrix, NULL, OPTIONS("weights", "abs"), &graph));
     assert_petsc(MatDestroy(&matrix));
     assert_ok(balcut_cut(graph, OPTIONS("bound", "none", "preset", "fast"), &result));
@@ -56,6 +61,11 @@ static void a_matrix_of_any_type_is_a_graph(void **state)
                  columns == 3 ? "not square" : "MatGetRow");
     assert_petsc(MatDestroy(&shell));
   }
+  Mat factor;
+  assert_petsc(MatCreateSeqDense(PETSC_COMM_SELF, 2, 2, (PetscScalar[]){2, 1, 1, 2}, &factor) ||
+               MatLUFactor(factor, NULL, NULL, NULL));
+  assert_fails(balcut_graph_from_mat(factor, NULL, NULL, &graph), BALCUT_BAD_INPUT, "factored");
+  assert_petsc(MatDestroy(&factor));
 }
 
 static void the_plug_in_heeds_the_weights_of_vertices_and_parts(void **state)
@@ -128,12 +138,88 @@ static void the_plug_in_keeps_blocks_whole_and_loosens_a_balance_that_cannot_be_
   assert_petsc(ISDestroy(&parts) || MatPartitioningDestroy(&part) || MatDestroy(&matrix));
 }
 
+/* Of a path whose first vertices have these weights, up to a 0, and whose others weigh 1. */
+static MatPartitioning path_partitioning(PetscInt vertices, const PetscInt *heavy, PetscInt parts, Mat *path)
+{
+  MatPartitioning part;
+  PetscInt first;
+  PetscInt end;
+  PetscInt *weight;
+  assert_petsc(
+      MatCreateAIJ(MPI_COMM_WORLD, PETSC_DECIDE, PETSC_DECIDE, vertices, vertices, 2, NULL, 2, NULL, path) ||
+      MatGetOwnershipRange(*path, &first, &end) || PetscMalloc1((size_t)(end - first), &weight));
+  for (PetscInt v = 0; v < end; v++) {
+    PetscInt own = *heavy ? *heavy++ : 1;
+    if (v < first)
+      continue;
+    weight[v - first] = own;
+    assert_petsc(MatSetValue(*path, v, v - 1, 1, INSERT_VALUES) ||
+                 MatSetValue(*path, v, v + 1 < vertices ? v + 1 : -1, 1, INSERT_VALUES));
+  }
+  assert_petsc(MatAssemblyBegin(*path, MAT_FINAL_ASSEMBLY) || MatAssemblyEnd(*path, MAT_FINAL_ASSEMBLY));
+  assert_petsc(balcut_register_partitioning() || MatPartitioningCreate(MPI_COMM_WORLD, &part) ||
+               MatPartitioningSetAdjacency(part, *path) ||
+               MatPartitioningSetType(part, MATPARTITIONINGBALCUT) || MatPartitioningSetNParts(part, parts) ||
+               MatPartitioningSetVertexWeights(part, weight));
+  return part;
+}
+
+static void vertices_too_heavy_for_a_part_leave_the_others_balanced(void **state)
+{
+  (void)state;
+  enum { PARTS = 8, SHARE = 20 };
+  Mat path;
+  IS parts;
+  PetscInt size[PARTS];
+  /* The second is too heavy only once the first is set aside. */
+  MatPartitioning part = path_partitioning((PARTS - 2) * SHARE + 2, (PetscInt[]){5000, 90, 0}, PARTS, &path);
+  assert_petsc(MatPartitioningApply(part, &parts) || ISPartitioningCount(parts, PARTS, size) ||
+               PetscSortInt(PARTS, size));
+  for (int p = 0; p < PARTS; p++)
+    assert_int_equal(size[p], p < 2 ? 1 : SHARE);
+  assert_petsc(ISDestroy(&parts) || MatPartitioningDestroy(&part) || MatDestroy(&path));
+}
+
+static void only_a_true_connected_is_binding(void **state)
+{
+  (void)state;
+  Mat path;
+  IS parts = NULL;
+  MatPartitioning part = path_partitioning(3, (PetscInt[]){4, 4, 4, 0}, 2, &path);
+  assert_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  for (int connected = 0; connected < 2; connected++) {
+    assert_petsc(
+        PetscOptionsSetValue(NULL, "-mat_partitioning_balcut_connected", connected ? "true" : "false"));
+    assert_int_equal(MatPartitioningApply(part, &parts), connected ? PETSC_ERR_ARG_WRONG : 0);
+    assert_petsc(ISDestroy(&parts));
+  }
+  assert_petsc(PetscOptionsClearValue(NULL, "-mat_partitioning_balcut_connected") || PetscPopErrorHandler() ||
+               MatPartitioningDestroy(&part) || MatDestroy(&path));
+}
+
+/* The first rank has more vertices than parts, and the others do not. */
+static void parts_that_differ_between_ranks_are_refused(void **state)
+{
+  (void)state;
+  Arrays a = arrays_on(MPI_COMM_WORLD, 0);
+  Mat path;
+  IS parts = NULL;
+  MatPartitioning part = path_partitioning(4, (PetscInt[]){0}, a.rank == 0 ? 2 : 4, &path);
+  assert_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  assert_int_equal(MatPartitioningApply(part, &parts), a.ranks > 1 ? PETSC_ERR_ARG_WRONG : 0);
+  assert_petsc(PetscPopErrorHandler() || ISDestroy(&parts) || MatPartitioningDestroy(&part) ||
+               MatDestroy(&path));
+}
+
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_matrix_of_any_type_is_a_graph),
       cmocka_unit_test(the_plug_in_heeds_the_weights_of_vertices_and_parts),
       cmocka_unit_test(the_plug_in_keeps_blocks_whole_and_loosens_a_balance_that_cannot_be_had),
+      cmocka_unit_test(vertices_too_heavy_for_a_part_leave_the_others_balanced),
+      cmocka_unit_test(only_a_true_connected_is_binding),
+      cmocka_unit_test(parts_that_differ_between_ranks_are_refused),
   };
   return RUN_TESTS(tests);
 }

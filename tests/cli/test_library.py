@@ -48,6 +48,12 @@ def test_the_plug_in_distributes_a_mesh(tmp_path, client, options):
     assert list(cells) == [80, 80, 80] and faces.sum() == 16
 
 
+def test_the_view_of_the_plug_in_has_the_summary(tmp_path):
+    run = Balcut(tmp_path, BUILD / "tests/registering_mesh_client")
+    output = run(*PLUG_IN, "-dm_plex_box_faces", "8,2", "-mat_partitioning_view", ranks=2).stdout
+    assert re.search(r"parts +2; imbalance 0\n +cut weight +2,", output), output
+
+
 @pytest.mark.slow
 def test_the_plug_in_takes_fewer_cells_than_ranks_and_tells_of_bad_options(tmp_path):
     run = Balcut(tmp_path, BUILD / "tests/registering_mesh_client")
