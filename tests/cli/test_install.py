@@ -29,7 +29,9 @@ def dpkg(root, action, package):
             ln -s /bin/true "$ROOT/stubs/ldconfig"
         fi
         PATH=$ROOT/stubs:$PATH:/usr/sbin:/sbin
-        dpkg --root="$ROOT" --log=/dev/null --force-not-root --force-script-chrootless "$ACTION" "$PACKAGE" """,
+        # A minimal system's dpkg is set to leave out /usr/share/doc, where the examples are.
+        dpkg --root="$ROOT" --path-include='*' --log=/dev/null --force-not-root --force-script-chrootless \\
+            "$ACTION" "$PACKAGE" """,
           root.parent, ROOT=str(root), ACTION=action, PACKAGE=str(package))
 
 
