@@ -9,7 +9,6 @@ typedef struct {
   const PetscReal *vertex_weights;
   PetscInt first;
   PetscInt end;
-  PetscBool triangle; /* its type stores only the upper one */
 } Source;
 
 static Status check_matrix(Source *source)
@@ -25,21 +24,21 @@ static Status check_matrix(Source *source)
   if (MatGetSize(source->matrix, &rows, &columns) != PETSC_SUCCESS || rows != columns)
     return FAIL(BALCUT_BAD_INPUT, "the matrix is not square: it has %lld rows and %lld columns",
                 (long long)rows, (long long)columns);
-  Status status = petsc_status(PetscObjectTypeCompareAny((PetscObject)source->matrix, &source->triangle,
-                                                         MATSEQSBAIJ, MATMPISBAIJ, ""));
-  return status == BALCUT_OK
-             ? petsc_status(MatGetOwnershipRange(source->matrix, &source->first, &source->end))
-             : status;
+  return petsc_status(MatGetOwnershipRange(source->matrix, &source->first, &source->end));
 }
 
-static Status count_entries(const Source *source, int64_t *entries)
+static Status count_entries(const Source *source, int64_t *entries, bool *triangle)
 {
   Status status = BALCUT_OK;
   PetscBool has_rows = PETSC_FALSE;
+  PetscBool symmetric = PETSC_FALSE;
   TRY(petsc_status(MatHasOperation(source->matrix, MATOP_GET_ROW, &has_rows)));
   if (!has_rows)
     return FAIL(BALCUT_BAD_INPUT, "the matrix is of a type that has no MatGetRow()");
   /* A symmetric type gives one triangle, and only once it is told that this will do. */
+  TRY(petsc_status(
+      PetscObjectTypeCompareAny((PetscObject)source->matrix, &symmetric, MATSEQSBAIJ, MATMPISBAIJ, "")));
+  *triangle = symmetric;
   TRY(petsc_status(MatGetRowUpperTriangular(source->matrix)));
   for (PetscInt row = source->first; row < source->end; row++) {
     PetscInt count;
@@ -64,7 +63,7 @@ static Status copy_row(const Source *source, Local v, Rows *rows)
   offset[v + 1] = offset[v];
   /* A triangle of blocks has those on the diagonal whole. */
   for (PetscInt i = 0; i < count && status == BALCUT_OK; i++)
-    if (source->triangle ? column[i] > source->first + v : column[i] != source->first + v)
+    if (rows->triangle ? column[i] > source->first + v : column[i] != source->first + v)
       status = rows_put_arc(rows, v, offset[v + 1]++, column[i], value ? value[i] : 1);
   (void)MatRestoreRow(source->matrix, source->first + v, &count, &column, rows->rows.weight ? &value : NULL);
   return status == BALCUT_OK && source->vertex_weights ? rows_put_vertex(rows, v, source->vertex_weights[v])
@@ -75,9 +74,9 @@ static Status copy_matrix(Run *run)
 {
   Status status = BALCUT_OK;
   const Source *source = run->subject;
-  Rows rows = {.triangle = source->triangle};
+  Rows rows = {0};
   int64_t entries = 0;
-  TRY(status_agree(run->comm, count_entries(source, &entries)));
+  TRY(status_agree(run->comm, count_entries(source, &entries, &rows.triangle)));
   TRY(rows_begin(run, source->end - source->first, entries, true, source->vertex_weights, &rows));
   for (Local v = 0; v < rows.rows.count; v++)
     TRY(copy_row(source, v, &rows));

@@ -13,6 +13,8 @@ enum { PREFIX_BYTES = 512, TARGET_BYTES = 26, MOST_LOOSENINGS = 30 };
 
 /* DMPlex gives a part that it wants empty a weight of about 1e-10. */
 static const double NEGLIGIBLE_PART = 1e-8;
+/* Less room than this beside the capped vertices is rounding. */
+static const double LEAST_ROOM = 1e-8;
 static const double FIRST_LOOSER_IMBALANCE = 0.06;
 
 typedef struct {
@@ -107,7 +109,7 @@ static void cap_weights(const Job *job, PetscInt count, PetscReal *weight)
     }
     light = all_sum(job->comm, light);
     double room = 1 - share * (double)all_sum_count(job->comm, capped);
-    double lower = room > NEGLIGIBLE_PART ? MAX(ceil(share * light / room), 1) : cap;
+    double lower = room > LEAST_ROOM ? MAX(ceil(share * light / room), 1) : cap;
     if (all_any(job->comm, !(lower < cap)))
       return;
     cap = all_max(job->comm, lower);

@@ -101,7 +101,7 @@ Status claim_describe_clusters(Run *run, const Decomposition *decomposition)
     largest = MAX(largest, decomposition->figure[CLUSTER_SIZE][c]);
   }
   least_bound = -all_max(run->comm, -least_bound);
-  double fraction = graph->volume > 0 ? 2 * decomposition->cut_weight / graph->volume : 0;
+  double fraction = cut_fraction(graph, decomposition->cut_weight);
   run_say(run, "clusters", "%lld; the largest has %.0f vertices", (long long)decomposition->clusters,
           all_max(run->comm, largest));
   run_say(run, "cut weight", "%.12g, which is %.4g%% of all", decomposition->cut_weight, 100 * fraction);

@@ -32,14 +32,13 @@ static void describe_statistics(Run *run, const GraphStatistics *statistics)
 
 static void describe_parts(Run *run, const PartCount *count)
 {
-  double volume = run->loaded.graph.volume;
-  double cut_fraction = volume > 0 ? 2 * count->cut_weight / volume : 0;
+  double fraction = cut_fraction(&run->loaded.graph, count->cut_weight);
   MeasureKind measure = (MeasureKind)run->options.measure;
   run_say(run, "parts", "%lld; imbalance %.6g; %.4g%% of the edge weight is cut", (long long)count->parts,
-          isfinite(count->imbalance) ? count->imbalance : 0, 100 * cut_fraction);
+          isfinite(count->imbalance) ? count->imbalance : 0, 100 * fraction);
   report_count(&run->report, "parts", count->parts);
   report_number(&run->report, "imbalance", count->imbalance);
-  report_number(&run->report, "cut_fraction", cut_fraction);
+  report_number(&run->report, "cut_fraction", fraction);
   if (count->parts == 2) {
     run_describe_cut(run, count->cut, measure);
     return;

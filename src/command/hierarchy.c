@@ -41,7 +41,7 @@ static Status describe_parts(Run *run, const int32_t *label)
   Status status = graph_count_parts(graph, label, NULL, &count);
   if (status != BALCUT_OK)
     return status;
-  double fraction = graph->volume > 0 ? 2 * count.cut_weight / graph->volume : 0;
+  double fraction = cut_fraction(graph, count.cut_weight);
   run_say(run, "parts", "%lld; the largest has %.4g%% of the vertices", (long long)count.parts,
           100 * (1 + count.imbalance) / (double)count.parts);
   run_say(run, "cut weight", "%.12g, which is %.4g%% of all", count.cut_weight, 100 * fraction);

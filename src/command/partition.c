@@ -81,8 +81,7 @@ static void describe_partition(Run *run, const Partition *partition)
   static const char *const COLUMNS[] = {"weight", "target", "limit"};
   const Quotas *quotas = &partition->quotas;
   Report *report = &run->report;
-  double volume = run->loaded.graph.volume;
-  double fraction = volume > 0 ? 2 * partition->cut_weight / volume : 0;
+  double fraction = cut_fraction(&run->loaded.graph, partition->cut_weight);
   run_say(run, "parts", "%d%s; imbalance %.6g", quotas->count,
           run->options.connected ? ", each connected" : "", partition->imbalance);
   run_say(run, "cut weight", "%.12g, which is %.4g%% of all", partition->cut_weight, 100 * fraction);

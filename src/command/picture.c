@@ -13,7 +13,9 @@ enum { TITLE_BYTES = 256, NAME_SHOWN = 50 };
 static int shown_bytes(const char *name)
 {
   int bytes = (int)strnlen(name, NAME_SHOWN);
-  while (text_is_utf8(name) && ((unsigned char)name[bytes] & 0xc0) == 0x80)
+  if (!text_is_utf8(name))
+    return bytes;
+  while (((unsigned char)name[bytes] & 0xc0) == 0x80)
     bytes--;
   return bytes;
 }
@@ -24,7 +26,7 @@ static Plot plot_of(const Run *run, char *title)
   const Graph *graph = &run->loaded.graph;
   const char *slash = strrchr(run->options.graph, '/');
   const char *name = slash ? slash + 1 : run->options.graph;
-  Global edges = graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
+  Global edges = graph_count_edges(graph);
   (void)snprintf(title, TITLE_BYTES, "%s of %.*s: %lld %s, %lld %s%s", COMMANDS[run->command].name,
                  shown_bytes(name), name, (long long)graph->vertices,
                  graph->vertices == 1 ? "vertex" : "vertices", (long long)edges,
@@ -32,7 +34,7 @@ static Plot plot_of(const Run *run, char *title)
   return (Plot){graph, run->options.plot, title};
 }
 
-Status picture_cut(const Run *run, const Certificate *certificate, const History *history)
+Status picture_cut(const Run *run, const Certificate *certificate, CutCount cut, const History *history)
 {
   char title[TITLE_BYTES];
   Portrait portrait;
@@ -40,7 +42,8 @@ Status picture_cut(const Run *run, const Certificate *certificate, const History
   Status status = portrait_take(&run->loaded.graph, certificate->side, balance,
                                 random_mix((uint64_t)run->options.seed), &portrait);
   if (status == BALCUT_OK)
-    status = plot_cut(plot_of(run, title), certificate, history, &portrait);
+    status = plot_cut(plot_of(run, title), certificate, cut.measure[1] / run->loaded.graph.total, history,
+                      &portrait);
   pool_free(&portrait.pool);
   return status;
 }

@@ -6,7 +6,7 @@
 #include "io/plot.h"
 #include "recurse/clusters.h"
 
-Status picture_cut(const Run *run, const Certificate *certificate, const History *history);
+Status picture_cut(const Run *run, const Certificate *certificate, CutCount cut, const History *history);
 
 /* `decomposition` is NULL for a partition. */
 Status picture_parts(const Run *run, const int32_t *label, double cut_weight,

@@ -59,7 +59,7 @@ const char *measure_name(MeasureKind measure)
 void run_describe_graph(Run *run, const char *path)
 {
   const Graph *graph = &run->loaded.graph;
-  Global edges = graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
+  Global edges = graph_count_edges(graph);
   const char *kind = run->loaded.negative ? "signed " : graph_is_weighted(graph) ? "weighted " : "";
   run_say(run, "graph", "%.*s: %lld vertices, %lld %s%s", PATH_SHOWN, path, (long long)graph->vertices,
           (long long)edges, kind, graph->forward ? "arcs" : "edges");

@@ -197,11 +197,8 @@ Status portrait_take(const Graph *graph, const Side *side, double balance, uint6
   subject.graph.forward = NULL;
   subject.side = POOL_NEW(&subject.pool, int, graph_span(graph));
   TRY(pool_agree(&subject.pool, graph->comm));
-  for (Local v = 0; v < graph->owned; v++) {
+  for (Local v = 0; v < graph->owned; v++)
     subject.side[v] = side[v] != 0;
-    portrait->labelled += subject.side[v] * graph->measure[v] / graph->total;
-  }
-  portrait->labelled = all_sum(graph->comm, portrait->labelled);
   TRY(graph_share(graph, MPI_INT, subject.side));
   if (!graph->forward)
     TRY(shrink(&subject, random_next(&seed)));

@@ -13,7 +13,6 @@ typedef struct {
 /* The same on all ranks. */
 typedef struct {
   Global embedded; /* vertices, or fewer clusters of them, none of which straddles the cut */
-  double labelled; /* side 1's share of the measure */
   int spots;
   Spot *spot; /* a sample of each side, by ascending x */
   /* By spot, of the sweep cut that takes all points before it. */

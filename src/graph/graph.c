@@ -286,6 +286,11 @@ Global graph_count_forward(const Graph *graph)
   return all_sum_count(graph->comm, count);
 }
 
+Global graph_count_edges(const Graph *graph)
+{
+  return graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
+}
+
 bool graph_is_weighted(const Graph *graph)
 {
   if (!graph->forward)

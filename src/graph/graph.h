@@ -125,6 +125,9 @@ static inline double graph_inward(const Graph *graph, Arc a)
 /* Collective. The arcs along which weight leaves: a digraph's own arcs, or else twice the edges. */
 Global graph_count_forward(const Graph *graph);
 
+/* Collective. The edges, or a digraph's own arcs. */
+Global graph_count_edges(const Graph *graph);
+
 /* Collective. Whether any of those arcs weighs other than 1. */
 bool graph_is_weighted(const Graph *graph);
 

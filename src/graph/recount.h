@@ -28,6 +28,12 @@ static inline double cut_balance(CutCount cut)
   return smaller > 0 ? smaller / (cut.measure[0] + cut.measure[1]) : 0;
 }
 
+/* The share of all edge weight. */
+static inline double cut_fraction(const Graph *graph, double weight)
+{
+  return graph->volume > 0 ? 2 * weight / graph->volume : 0;
+}
+
 static inline bool cut_is_balanced(CutCount cut, double balance)
 {
   return cut_balance(cut) >= balance * (1 - BALANCE_SLACK);

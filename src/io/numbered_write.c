@@ -50,7 +50,7 @@ Status metis_write(const LoadedGraph *loaded, const char *path)
   const Graph *graph = &loaded->graph;
   TextWriter writer;
   bool weighted = loaded_is_weighted(loaded);
-  Global edges = graph->forward ? graph_count_forward(graph) : graph->arcs / 2;
+  Global edges = graph_count_edges(graph);
   TRY(text_writer_begin(graph->comm, path, &writer));
   if (graph->rank == 0) {
     static const char *const CODES[2][2] = {{"\n", " 001\n"}, {" 010\n", " 011\n"}};
@@ -81,8 +81,7 @@ Status matrix_market_write(const LoadedGraph *loaded, const char *path)
   const Graph *graph = &loaded->graph;
   TextWriter writer;
   bool weighted = loaded_is_weighted(loaded);
-  int64_t sizes[] = {graph->vertices, graph->vertices,
-                     graph->forward ? graph_count_forward(graph) : graph->arcs / 2};
+  int64_t sizes[] = {graph->vertices, graph->vertices, graph_count_edges(graph)};
   TRY(text_writer_begin(graph->comm, path, &writer));
   if (graph->rank == 0) {
     text_put_string(&writer, "%%MatrixMarket matrix coordinate ");

@@ -14,8 +14,10 @@ typedef struct {
   const char *title;
 } Plot;
 
-/* Cut and bound over time, the sweep profile, and the embedding. */
-Status plot_cut(Plot plot, const Certificate *certificate, const History *history, const Portrait *portrait);
+/* Cut and bound over time, the sweep profile, and the embedding. `labelled` is side 1's share of the measure.
+ */
+Status plot_cut(Plot plot, const Certificate *certificate, double labelled, const History *history,
+                const Portrait *portrait);
 
 /* Clusters that this rank knows; each is known to one. */
 typedef struct {

@@ -57,7 +57,7 @@ static void draw_history(Svg *svg, const Certificate *certificate, const History
   svg_key(svg, SVG_GREEN, "proved lower bound");
 }
 
-static void draw_profile(Svg *svg, const Certificate *certificate, const Portrait *portrait)
+static void draw_profile(Svg *svg, const Certificate *certificate, double labelled, const Portrait *portrait)
 {
   Axis x = {.label = "share of the measure swept", .low = 0, .high = 1};
   Axis y = axis_create("conductance", true);
@@ -73,7 +73,7 @@ static void draw_profile(Svg *svg, const Certificate *certificate, const Portrai
   svg_curve(svg, portrait->spots, portrait->share, portrait->conductance, SVG_BLUE, false);
   svg_key(svg, SVG_BLUE, "sweep cuts%s", certificate->balance > 0 ? "; shaded are unbalanced" : "");
   if (isfinite(certificate->conductance)) {
-    svg_dot(svg, portrait->labelled, certificate->conductance, 4, SVG_ORANGE, 1);
+    svg_dot(svg, labelled, certificate->conductance, 4, SVG_ORANGE, 1);
     svg_key(svg, SVG_ORANGE, "the result");
   }
   if (certificate->lower_bound > 0) {
@@ -103,7 +103,7 @@ static void include_side(const Portrait *portrait, Side side, bool vertical, Axi
   }
 }
 
-static void draw_embedding(Svg *svg, const Graph *graph, const Portrait *portrait)
+static void draw_embedding(Svg *svg, const Graph *graph, double labelled, const Portrait *portrait)
 {
   enum { FEW = 100 };
   Axis x = axis_create("along the sweep", false);
@@ -119,7 +119,7 @@ static void draw_embedding(Svg *svg, const Graph *graph, const Portrait *portrai
     Spot spot = portrait->spot[i];
     svg_dot(svg, spot.x, spot.y, portrait->spots < FEW ? 4 : 2, spot.side ? SVG_ORANGE : SVG_BLUE, 0.5);
   }
-  if (portrait->labelled > 0)
+  if (labelled > 0)
     svg_key(svg, SVG_ORANGE, "label 1");
   svg_key(svg, SVG_BLUE, "label 0");
   svg_key(svg, "none", "a sample of %d of %lld %s", portrait->spots, (long long)portrait->embedded,
@@ -138,8 +138,7 @@ static void describe_bound(const Certificate *certificate, char *text, size_t by
     (void)snprintf(text, bytes, certificate->conductance == 0 ? "no cut is sparser" : "no lower bound");
 }
 
-static void describe_result(const Certificate *certificate, const Portrait *portrait, char *text,
-                            size_t bytes)
+static void describe_result(const Certificate *certificate, double labelled, char *text, size_t bytes)
 {
   char decision[LINE_BYTES / 4] = "";
   char bound[LINE_BYTES / 2];
@@ -148,23 +147,23 @@ static void describe_result(const Certificate *certificate, const Portrait *port
     (void)snprintf(decision, sizeof decision, "Outcome at γ = %g: a %s. ", certificate->gamma,
                    certificate->claim == CLAIM_OVERLAP ? "certificate" : "cut");
   if (certificate->claim == CLAIM_OVERLAP)
-    (void)snprintf(text, bytes, "%sIts set holds %.3g of the measure; %s", decision, portrait->labelled,
-                   bound);
+    (void)snprintf(text, bytes, "%sIts set holds %.3g of the measure; %s", decision, labelled, bound);
   else
     (void)snprintf(text, bytes, "%sConductance %.4g at balance %.3g; %s", decision, certificate->conductance,
                    certificate->cut_balance, bound);
 }
 
-Status plot_cut(Plot plot, const Certificate *certificate, const History *history, const Portrait *portrait)
+Status plot_cut(Plot plot, const Certificate *certificate, double labelled, const History *history,
+                const Portrait *portrait)
 {
   Svg svg = {0};
   if (plot.graph->rank == 0) {
     char subtitle[2 * LINE_BYTES];
-    describe_result(certificate, portrait, subtitle, sizeof subtitle);
+    describe_result(certificate, labelled, subtitle, sizeof subtitle);
     svg_begin(&svg, 3, plot.title, subtitle);
     draw_history(&svg, certificate, history);
-    draw_profile(&svg, certificate, portrait);
-    draw_embedding(&svg, plot.graph, portrait);
+    draw_profile(&svg, certificate, labelled, portrait);
+    draw_embedding(&svg, plot.graph, labelled, portrait);
   }
   return svg_write(plot.graph->comm, plot.path, &svg);
 }

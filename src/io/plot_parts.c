@@ -87,10 +87,9 @@ Status plot_parts(Plot plot, double cut_weight, Clusters outside, const Clusters
   char subtitle[LINE_BYTES];
   int64_t clusters = all_sum_count(plot.graph->comm, outside.count);
   const char *noun = inside ? "cluster" : "part";
-  double volume = plot.graph->volume;
   (void)snprintf(subtitle, sizeof subtitle, "%lld %s%s; cut weight %.12g, which is %.4g%% of all",
                  (long long)clusters, noun, clusters == 1 ? "" : "s", cut_weight,
-                 volume > 0 ? 200 * cut_weight / volume : 0);
+                 100 * cut_fraction(plot.graph, cut_weight));
   svg_begin(&svg, inside ? 2 : 1, plot.title, subtitle);
   if (inside)
     TRY(draw_clusters(&svg, plot.graph, noun, "Inside: higher is better", "proved conductance", *inside,

@@ -69,7 +69,8 @@ def test_clusters_are_dots_and_the_title_is_escaped(balcut):
     os.rename(graphs.write("g.h5", graphs.union(graphs.barbell(), graphs.clique(40), graphs.path(1))), name)
     balcut("decompose", "-graph", name, "-phi", 0.2, "-plot", "p.svg", ranks=3)
     picture = Picture("p.svg")
-    assert picture.words[0].startswith('decompose of <a&"bé >.h5') and picture.words[1].startswith("4 clusters;")
+    assert picture.words[0].startswith('decompose of <a&"bé >.h5')
+    assert picture.words[1] == "4 clusters; cut weight 1, which is 0.1248% of all"
     # The two bells share a dot, and are the only clusters with a boundary.
     rows = sorted(picture.dots(1, BLUE)[:, 1])
     assert len(rows) == 3 and picture.height(1, rows[0], float) == pytest.approx(1 / 21, rel=0.01)
@@ -134,5 +135,6 @@ def test_a_large_graph_is_coarsened_and_sampled(balcut):
     balcut("generate", "-model", "rmat", "-vertices", 60000, "-out", "g.h5")
     balcut("-graph", "g.h5", "-preset", "fast", "-bound", "none", "-plot", "p.svg", ranks=2)
     assert Picture("p.svg").words[-1].endswith("clusters")
-    balcut("partition", "-graph", "g.h5", "-parts", 3000, "-preset", "fast", "-plot", "p.svg", ranks=2)
-    assert Picture("p.svg").words[1].startswith("3000 parts; cut weight ")
+    report = balcut.report("partition", "-graph", "g.h5", "-parts", 3000, "-preset", "fast", "-plot", "p.svg", ranks=2)
+    assert Picture("p.svg").words[1] == (f"3000 parts; cut weight {report['cut_weight']:.12g}, "
+                                         f"which is {100 * report['cut_fraction']:.4g}% of all")
