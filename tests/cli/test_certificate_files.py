@@ -112,12 +112,12 @@ def test_the_digest_does_not_depend_on_the_ranks(balcut, layout, writers, reader
 def test_versions(balcut, layout):
     example = Example(balcut, layout)
     with example.edit() as file:
-        file.attrs["format_version"] = example.version + 1
-    assert f"format_version {example.version + 1}, but this program reads only" in example.refusal(2, ranks=2)
-    if example.version > 1:
-        with example.edit() as file:
-            del file.attrs["digest"]
-        assert "no digest" in example.refusal(3, ranks=2)
+        file.attrs["format_version"] = 3
+    assert "format_version 3, but this program reads only" in example.refusal(2, ranks=2)
+    with example.edit() as file:
+        del file.attrs["digest"]
+        file.attrs["format_version"] = 2
+    assert "no digest" in example.refusal(3, ranks=2)
     with example.edit() as file:
         del file.attrs["digest"]
         file.attrs["format_version"] = 1

@@ -216,7 +216,7 @@ def keep_words(file, count, *more):
     (lambda file: keep_words(file, 0), "rejected"),
     (lambda file: set_word(file, 0, 10**6), "no move along an arc"),
     (lambda file: scale(file["flow"], "congestion", np.nan), "not finite"),
-    (lambda file: scale(file["flow"], "recipe", 2), "recipe 2")])
+    (lambda file: scale(file["flow"], "recipe", 0), "recipe 0")])
 def test_false_flow_claims_are_rejected_for_their_own_reason(balcut, original, alter, words):
     shutil.copytree(original, balcut.folder, dirs_exist_ok=True)
     with h5py.File("c.h5", "r+") as file:

@@ -19,6 +19,12 @@ static uint64_t entry_bits(EntryType type, const void *entries, int64_t i)
   switch (type) {
   case ENTRY_SIDE:
     return (uint64_t)((const Side *)entries)[i];
+  case ENTRY_UINT8:
+    return ((const uint8_t *)entries)[i];
+  case ENTRY_UINT16:
+    return ((const uint16_t *)entries)[i];
+  case ENTRY_FLOAT32:
+    return sort_key_of((double)((const float *)entries)[i]);
   case ENTRY_INT32:
     return (uint64_t)((const int32_t *)entries)[i];
   case ENTRY_INT64:
@@ -56,7 +62,7 @@ uint64_t certificate_digest(const CertificateFormat *format, int version, const 
   uint64_t sum = 0;
   for (const FormatDataset *dataset = format->datasets; dataset->path; dataset++)
     if (format_applies(dataset->when, record))
-      sum += hash_slice(dataset, format_slice(dataset, subject, record));
+      sum += hash_slice(dataset, format_own_slice(dataset, subject, record));
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, subject->comm);
   for (const FormatAttribute *attribute = format->attributes; attribute->name; attribute++)
     if (format_stores_attribute(attribute, record))

@@ -21,9 +21,10 @@ typedef struct {
   bool unchanged; /* the datasets have been read, and the digest matches or is rightly absent */
 } CertificateFile;
 
-/* Collective. Writes the record, with its digest, in the format's current version. The same content gives the
- * same bytes. Each rank writes its own entries, without copying them. Fails as io/output.h describes, and
- * then leaves any older file in place. */
+/* Collective. Writes the record, with its digest, in the version that the format chooses for it. The same
+ * content gives the same bytes. Each rank writes its own entries, without copying them. Fails with
+ * BALCUT_UNMET if a dataset is longer than its cap, or as io/output.h describes, and then leaves any older
+ * file in place. */
 Status certificate_file_write(const CertificateFormat *format, CertificateSubject subject, const char *path,
                               const void *record);
 
@@ -35,7 +36,8 @@ Status certificate_file_open(MPI_Comm comm, const char *path, const CertificateF
                              int count, CertificateFile *file);
 
 /* Collective. Reads all attributes into a zeroed record of the file's kind. Fails with BALCUT_BAD_INPUT if
- * one is missing, has the wrong type, or is an unknown choice. Allocates nothing. */
+ * one is missing, has the wrong type or is an unknown choice, or if the content needs a newer version than
+ * the file states. Allocates nothing. */
 Status certificate_file_read_attributes(const CertificateFile *file, void *record);
 
 /* Collective. Checks the record's attributes against the subject, reads this rank's entries of every dataset

@@ -23,15 +23,17 @@ typedef struct {
   Global first; /* this rank owns the items first .. first + owned - 1 */
   Local owned;
   uint64_t checksum;  /* needed only by a format that uses MUST_BE_SUBJECT_CHECKSUM */
-  const Graph *graph; /* needed only by a format that uses ENTRY_SIDE */
+  const Graph *graph; /* needed only by a format that uses ENTRY_SIDE or a cap per arc */
 } CertificateSubject;
 
-/* Makes a row of a description apply only to the files in which an ATTRIBUTE_CHOICE has a given value. That
+/* Makes a row of a description apply only to the files in which an attribute has a given value. That
  * attribute must be listed before the attributes that depend on it. A row without a condition always applies.
  */
-typedef struct {
-  size_t offset; /* of the choice in the record */
+typedef struct FormatCondition {
+  size_t offset; /* of the attribute in the record */
   int value;
+  bool is_count;                      /* the attribute is an ATTRIBUTE_COUNT, and not an ATTRIBUTE_CHOICE */
+  const struct FormatCondition *also; /* a further condition that must hold, or NULL */
 } FormatCondition;
 
 typedef struct {
@@ -71,21 +73,37 @@ typedef struct {
   AttributePresence presence;
   double default_real; /* the default of an ATTRIBUTE_REAL; the other types default to 0 */
   AttributeRule rule;
+  /* If not 0, a file that stores the attribute needs at least this format_version. A new attribute of an old
+   * kind sets this and is OMITTED_AT_DEFAULT, so that older programs still read the files without it. */
+  int since_version;
 } FormatAttribute;
 
 /* The type of a dataset's entries. */
 typedef enum {
   ENTRY_SIDE,      /* Side, 0 or 1, by vertex; the reader also fills in the ghosts */
+  ENTRY_UINT8,     /* uint8_t */
+  ENTRY_UINT16,    /* uint16_t */
   ENTRY_INT32,     /* int32_t */
   ENTRY_INT64,     /* int64_t */
+  ENTRY_FLOAT32,   /* float */
   ENTRY_REAL,      /* double */
   ENTRY_WHOLE_REAL /* double in memory, and a 64-bit integer in the file */
 } EntryType;
 
 typedef enum {
-  SPREAD_OVER_RANKS, /* each rank holds a consecutive range; there are no more entries than items */
-  HELD_BY_RANK_0
+  SPREAD_OVER_RANKS, /* each rank holds a consecutive range */
+  HELD_BY_RANK_0,
+  HELD_BY_EVERY_RANK /* for short lists; the writer takes rank 0's copy */
 } ExtentPlacement;
+
+/* The most entries that the reader accepts: per_item * items + per_arc * arcs + fixed, where each edge of the
+ * graph counts as two arcs. A cap of all zeros stands for one entry for each item. The writer refuses to
+ * exceed the cap. */
+typedef struct {
+  double per_item;
+  double per_arc;
+  double fixed;
+} ExtentCap;
 
 /* The length and the distribution of datasets that do not have one entry for each item. Datasets that point
  * to the same extent must be equally long. */
@@ -100,6 +118,8 @@ typedef struct {
   /* For HELD_BY_RANK_0. */
   bool length_on_all_ranks; /* otherwise the length's field is 0 on the other ranks */
   double bytes_per_entry;   /* what rank 0 needs to check an entry, over all datasets of the extent */
+
+  ExtentCap cap; /* for SPREAD_OVER_RANKS and HELD_BY_EVERY_RANK */
 } FormatExtent;
 
 typedef struct {
@@ -108,9 +128,9 @@ typedef struct {
   size_t offset; /* of the pointer to this rank's entries */
   const FormatCondition *when;
   const FormatExtent *extent; /* NULL for one entry for each item, distributed as the items are */
-  bool must_be_finite;        /* for ENTRY_REAL */
+  bool must_be_finite;        /* for ENTRY_REAL and ENTRY_FLOAT32 */
   /* If not NULL, the entries are the ends of consecutive lists in this other dataset, so the last one must be
-   * that dataset's length. They must be ENTRY_INT64 and HELD_BY_RANK_0. */
+   * that dataset's length. They must be ENTRY_INT64, and not SPREAD_OVER_RANKS. */
   const char *ends_of;
   /* The digest adds an entry's index to the seed without mixing it. Only /flow/steps does so, and must go on
    * doing so for the digests of existing files to hold. */
@@ -120,9 +140,13 @@ typedef struct {
 /* Each of the three lists ends with a row of zeros. */
 typedef struct {
   const char *const *claims; /* the values of the attribute `claim` that mark this kind; ends with NULL */
-  int version;               /* the format_version that is written */
+  int version;               /* the newest format_version */
   int oldest_version;        /* the oldest that is still read */
-  double most_rank_0_bytes;  /* a file whose datasets HELD_BY_RANK_0 would need more is rejected */
+  /* If NULL, `version` is always written. Otherwise this gives the oldest version that has the record's kind
+   * of proof, from its attributes alone. That version is written, so that older programs read what they can,
+   * and a file that states an older one is refused. */
+  int (*version_of_proof)(const void *record);
+  double most_rank_0_bytes; /* a file whose datasets HELD_BY_RANK_0 would need more is rejected */
   const FormatGroup *groups;
   const FormatAttribute *attributes;
   const FormatDataset *datasets;
@@ -149,8 +173,18 @@ bool format_stores_attribute(const FormatAttribute *attribute, const void *recor
 /* The text of an ATTRIBUTE_CHOICE in the record. */
 const char *format_choice_text(const FormatAttribute *attribute, const void *record);
 
-/* This rank's part of a dataset in the record. */
+/* The oldest format_version in which the record can be stored. Only its attributes need to be set. */
+int format_least_version(const CertificateFormat *format, const void *record);
+
+/* The most entries that a dataset of this extent may have, unless it is HELD_BY_RANK_0. */
+double format_most_entries(const FormatExtent *extent, const CertificateSubject *subject);
+
+/* The part of a dataset that this rank holds in the record. */
 DatasetSlice format_slice(const FormatDataset *dataset, const CertificateSubject *subject,
                           const void *record);
+
+/* The part of a dataset that this rank writes and hashes. These parts cover each entry once. */
+DatasetSlice format_own_slice(const FormatDataset *dataset, const CertificateSubject *subject,
+                              const void *record);
 
 #endif

@@ -107,6 +107,10 @@ Status certificate_file_read_attributes(const CertificateFile *file, void *recor
   for (const FormatAttribute *attribute = file->format->attributes; attribute->name; attribute++)
     if (format_applies(attribute->when, record))
       TRY(read_attribute(file, attribute, record));
+  int least_version = format_least_version(file->format, record);
+  if (file->version < least_version)
+    TRY(FAIL(BALCUT_BAD_INPUT, "%s has format_version %d, but what it holds needs version %d",
+             file->hdf5.path, file->version, least_version));
 done:
   return status_agree(file->comm, status);
 }
@@ -139,7 +143,8 @@ typedef struct {
  */
 static Status read_length(const DatasetReader *reader, const FormatDataset *dataset, int64_t *length)
 {
-  bool integral = dataset->type == ENTRY_INT32 || dataset->type == ENTRY_INT64;
+  bool integral =
+      dataset->type != ENTRY_SIDE && H5Tget_class(entry_hdf5_types(dataset->type).in_memory) == H5T_INTEGER;
   return hdf5_length(reader->hdf5, dataset->path, integral ? HDF5_INTEGERS : HDF5_NUMBERS, length);
 }
 
@@ -147,18 +152,22 @@ static Status read_length(const DatasetReader *reader, const FormatDataset *data
 static Status measure_extent(DatasetReader *reader, const FormatDataset *dataset, int64_t length)
 {
   const FormatExtent *extent = dataset->extent;
+  const CertificateSubject *subject = reader->subject;
+  if (extent->placement != HELD_BY_RANK_0 && (double)length > format_most_entries(extent, subject))
+    return REJECT("%s has %lld entries, which is too many for this %s", dataset->path, (long long)length,
+                  subject->noun);
   if (extent->placement == SPREAD_OVER_RANKS) {
-    if (length > MIN(reader->subject->items, INT32_MAX))
-      return REJECT("%s has %lld entries, which is too many for %lld %s", dataset->path, (long long)length,
-                    (long long)reader->subject->items, reader->subject->item_noun);
-    *(Local *)field_at(reader->record, extent->count_offset) =
-        (Local)spread_evenly(reader->subject->comm, length, field_at(reader->record, extent->first_offset));
-  } else {
+    int64_t count = spread_evenly(subject->comm, length, field_at(reader->record, extent->first_offset));
+    if (count > INT32_MAX)
+      return FAIL(BALCUT_FAILED, "%s: %s has %lld entries, and needs more ranks", reader->hdf5->path,
+                  dataset->path, (long long)length);
+    *(Local *)field_at(reader->record, extent->count_offset) = (Local)count;
+  } else if (extent->placement == HELD_BY_RANK_0) {
     reader->rank_0_bytes += (double)length * extent->bytes_per_entry;
     if (reader->rank_0_bytes > reader->format->most_rank_0_bytes)
       return REJECT("%s is longer than any that this program writes", dataset->path);
   }
-  if (extent->placement == SPREAD_OVER_RANKS || extent->length_on_all_ranks || reader->rank == 0)
+  if (extent->placement != HELD_BY_RANK_0 || extent->length_on_all_ranks || reader->rank == 0)
     *(int64_t *)field_at(reader->record, extent->length_offset) = length;
   return BALCUT_OK;
 }
@@ -213,7 +222,8 @@ static Status check_entries(const DatasetReader *reader, const FormatDataset *da
 {
   Status status = BALCUT_OK;
   for (int64_t i = 0; dataset->must_be_finite && i < count; i++)
-    if (!isfinite(((const double *)entries)[i]))
+    if (!isfinite(dataset->type == ENTRY_FLOAT32 ? (double)((const float *)entries)[i]
+                                                 : ((const double *)entries)[i]))
       return REJECT("%s has an entry that is not finite", dataset->path);
   if (dataset->ends_of && reader->rank == 0) {
     int64_t length = 0;

@@ -25,6 +25,12 @@ static inline EntryHdf5Types entry_hdf5_types(EntryType type)
   switch (type) {
   case ENTRY_SIDE:
     return (EntryHdf5Types){H5T_NATIVE_INT8, H5T_STD_I8LE};
+  case ENTRY_UINT8:
+    return (EntryHdf5Types){H5T_NATIVE_UINT8, H5T_STD_U8LE};
+  case ENTRY_UINT16:
+    return (EntryHdf5Types){H5T_NATIVE_UINT16, H5T_STD_U16LE};
+  case ENTRY_FLOAT32:
+    return (EntryHdf5Types){H5T_NATIVE_FLOAT, H5T_IEEE_F32LE};
   case ENTRY_INT32:
     return (EntryHdf5Types){H5T_NATIVE_INT32, H5T_STD_I32LE};
   case ENTRY_INT64:

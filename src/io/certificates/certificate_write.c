@@ -12,7 +12,7 @@ static int64_t count_data_bytes(const CertificateFormat *format, const Certifica
   int64_t bytes = 0;
   for (const FormatDataset *dataset = format->datasets; dataset->path; dataset++)
     if (format_applies(dataset->when, record))
-      bytes += format_slice(dataset, subject, record).count *
+      bytes += format_own_slice(dataset, subject, record).count *
                (int64_t)H5Tget_size(entry_hdf5_types(dataset->type).in_file);
   return all_sum_count(subject->comm, bytes);
 }
@@ -21,7 +21,7 @@ static int64_t count_data_bytes(const CertificateFormat *format, const Certifica
 static void add_dataset(Hdf5Writer *file, const FormatDataset *dataset, const CertificateSubject *subject,
                         const void *record)
 {
-  DatasetSlice slice = format_slice(dataset, subject, record);
+  DatasetSlice slice = format_own_slice(dataset, subject, record);
   EntryHdf5Types types = entry_hdf5_types(dataset->type);
   hdf5_add_dataset(file, dataset->path, types.in_file, all_sum_count(subject->comm, slice.count));
   hdf5_write(file, types.in_memory, slice.first, slice.count, slice.entries);
@@ -37,14 +37,32 @@ static void add_attribute(Hdf5Writer *file, const FormatAttribute *attribute, co
                     (const char *)record + attribute->offset);
 }
 
+/* Collective. A file that the reader would refuse for its length is not written at all. */
+static Status check_caps(const CertificateFormat *format, const CertificateSubject *subject, const char *path,
+                         const void *record)
+{
+  for (const FormatDataset *dataset = format->datasets; dataset->path; dataset++) {
+    if (!format_applies(dataset->when, record) || !dataset->extent ||
+        dataset->extent->placement == HELD_BY_RANK_0)
+      continue;
+    int64_t length = all_sum_count(subject->comm, format_own_slice(dataset, subject, record).count);
+    if ((double)length > format_most_entries(dataset->extent, subject))
+      return FAIL(BALCUT_UNMET, "cannot write %s: %s has %lld entries, which is too many for this %s", path,
+                  dataset->path, (long long)length, subject->noun);
+  }
+  return BALCUT_OK;
+}
+
 Status certificate_file_write(const CertificateFormat *format, CertificateSubject subject, const char *path,
                               const void *record)
 {
   Hdf5Writer file;
-  Status status = hdf5_create(subject.comm, path, count_data_bytes(format, &subject, record), &file);
+  Status status = check_caps(format, &subject, path, record);
+  if (status == BALCUT_OK)
+    status = hdf5_create(subject.comm, path, count_data_bytes(format, &subject, record), &file);
   if (status != BALCUT_OK)
     return status;
-  int64_t version = format->version;
+  int64_t version = format->version_of_proof ? format_least_version(format, record) : format->version;
   hdf5_add_number(&file, "/", "format_version", H5T_NATIVE_INT64, &version);
   for (const FormatGroup *group = format->groups; group->path; group++)
     if (format_applies(group->when, record))
@@ -55,7 +73,7 @@ Status certificate_file_write(const CertificateFormat *format, CertificateSubjec
   for (const FormatAttribute *attribute = format->attributes; attribute->name; attribute++)
     if (format_stores_attribute(attribute, record))
       add_attribute(&file, attribute, record);
-  uint64_t digest = certificate_digest(format, format->version, &subject, record);
+  uint64_t digest = certificate_digest(format, (int)version, &subject, record);
   hdf5_add_number(&file, "/", "digest", H5T_NATIVE_UINT64, &digest);
   return hdf5_finish(&file);
 }

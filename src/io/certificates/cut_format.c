@@ -55,9 +55,21 @@ static const FormatDataset DATASETS[] = {
     {0},
 };
 
+/* Version 1 has the proofs that release 0.1.0 can check, and no others. */
+static int version_of_proof(const void *record)
+{
+  const Certificate *certificate = &((const StoredCut *)record)->certificate;
+  BoundKind kind = certificate->kind;
+  bool is_released = kind == BOUND_NONE || kind == BOUND_SPECTRAL ||
+                     (kind == BOUND_ROUTING && certificate->routing.recipe <= 1) ||
+                     (kind == BOUND_FLOW && certificate->flow.recipe <= 1);
+  return is_released ? 1 : 2;
+}
+
 const CertificateFormat CUT_FORMAT = {.claims = CLAIMS,
-                                      .version = 1,
+                                      .version = 2,
                                       .oldest_version = 1,
+                                      .version_of_proof = version_of_proof,
                                       .most_rank_0_bytes = FLOW_MOST_BYTES,
                                       .groups = GROUPS,
                                       .attributes = ATTRIBUTES,

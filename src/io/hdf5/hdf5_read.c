@@ -143,8 +143,8 @@ Status hdf5_read(const Hdf5Reader *file, const char *dataset, hid_t type, int64_
   (void)H5Sclose(memory);
   close_item(item);
   if (clipped)
-    return FAIL(BALCUT_BAD_INPUT, "%s: %s holds a value that is no signed %d-bit integer", file->path,
-                dataset, 8 * (int)H5Tget_size(type));
+    return FAIL(BALCUT_BAD_INPUT, "%s: %s holds a value that is no %s %d-bit integer", file->path, dataset,
+                H5Tget_sign(type) == H5T_SGN_NONE ? "unsigned" : "signed", 8 * (int)H5Tget_size(type));
   if (!done)
     return FAIL(BALCUT_BAD_INPUT,
                 "%s: cannot read %s: it is damaged, or compressed with a filter other than gzip", file->path,
