@@ -26,9 +26,17 @@ static inline Deadline deadline_share(Deadline deadline, double share)
 
 /* Collective. Returns whether, on any rank, the deadline has passed or is at most `margin` seconds away.
  * Costs one reduction, or none if there is no deadline. */
-static inline bool deadline_near(Deadline deadline, MPI_Comm comm, double margin)
-{
-  return deadline.time > 0 && all_any(comm, MPI_Wtime() + margin >= deadline.time);
-}
+bool deadline_near(Deadline deadline, MPI_Comm comm, double margin);
+
+/* Returns whether the deadline has passed on this rank. Takes constant time and does not communicate. */
+bool deadline_passed_here(Deadline deadline);
+
+/* Collective. Returns whether either of the two functions above has returned true on any rank, for any
+ * deadline, since deadline_set_reached(false). The clock may then have changed the result. Costs one
+ * reduction. */
+bool deadline_was_reached(MPI_Comm comm);
+
+/* Sets this rank's answer to deadline_was_reached(), when a run starts or resumes. Takes constant time. */
+void deadline_set_reached(bool value);
 
 #endif

@@ -172,6 +172,26 @@ def test_a_time_limit_still_gives_a_cut_that_verifies(balcut):
     assert balcut.report("verify", "-graph", "g.h5", "-certificate", "c.h5")["verified"]
 
 
+@pytest.mark.parametrize("options, ranks", [("-single_level", 1), ("-single_level", 2), ("-method flow", 1),
+                                            ("-method semirandom", 1), ("-gamma 1e-5", 1)])
+def test_timed_out_tells_whether_the_limit_cut_the_search_short(balcut, options, ranks):
+    arguments = ["-graph", graphs.write("g.h5", graphs.barbell()), "-bound", "none", *options.split()]
+    assert balcut.report(*arguments, "-time_limit", 1e-9, ranks=ranks)["timed_out"] is True
+    assert balcut.report(*arguments, "-time_limit", 1e9, ranks=ranks)["timed_out"] is False
+
+
+@pytest.mark.parametrize("measure, weight", [("volume", 1.0), ("vertices", 1e-6)])
+def test_decision_mode_is_undecided_if_its_cut_is_too_dense(balcut, measure, weight):
+    """Under the vertex measure, the conductance and the threshold shrink with the edge weights."""
+    files = ["-graph", graphs.write("g.h5", graphs.torus(40) * weight), "-certificate", "c.h5"]
+    report = balcut.report(*files, "-gamma", 1e-5 * weight, "-time_limit", 1e-9, "-measure", measure,
+                           "-plot", "plot.svg", ranks=2)
+    assert report["outcome"] == "undecided" and report["timed_out"] and report["balance"] >= 0.25
+    assert ": undecided. " in (balcut.folder / "plot.svg").read_text()
+    assert balcut.report("verify", *files)["outcome"] == "undecided"
+    assert "undecided at gamma" in balcut("verify", *files).stdout
+
+
 def test_decision_mode_finds_a_cut_far_below_gamma(balcut):
     graph = graphs.union(graphs.clique(30), graphs.clique(30)) + graphs.from_edges(60, [(0, 59)])
     report, _ = cut(balcut, graph, "-gamma", 0.05, ranks=2)

@@ -1,6 +1,7 @@
 #include "command/claims/claim.h"
 
 #include "base/rounding.h"
+#include "bound/decision.h"
 #include "comm/exchange.h"
 #include "control/progress.h"
 
@@ -51,10 +52,16 @@ static void describe_bound(Run *run, const Certificate *certificate, CutCount cu
     report_number(&run->report, "alpha", certificate->alpha);
 }
 
-static void describe_decision(Run *run, const Certificate *certificate, CutCount cut)
+static void describe_decision(Run *run, const Certificate *certificate, CutCount cut, Outcome outcome)
 {
   report_number(&run->report, "gamma", certificate->gamma);
-  if (certificate->claim == CLAIM_CUT) {
+  if (outcome == OUTCOME_UNDECIDED) {
+    run_say(run, "outcome",
+            "undecided at gamma %g: found neither a certificate nor a cut of conductance %.6g or less",
+            certificate->gamma, decision_threshold(&run->loaded.graph, certificate->gamma));
+    return;
+  }
+  if (outcome == OUTCOME_CUT) {
     run_say(run, "outcome", "at gamma %g, a cut of balance %.6g (%g was asked)", certificate->gamma,
             cut_balance(cut), certificate->balance);
     return;
@@ -68,9 +75,10 @@ static void describe_decision(Run *run, const Certificate *certificate, CutCount
 
 void claim_describe(Run *run, const Certificate *certificate, CutCount cut, MeasureKind measure)
 {
-  report_text(&run->report, "outcome", certificate->claim == CLAIM_OVERLAP ? "certificate" : "cut");
+  Outcome outcome = decision_outcome(&run->loaded.graph, certificate, cut);
+  report_text(&run->report, "outcome", OUTCOME_NAMES[outcome]);
   if (certificate->gamma > 0)
-    describe_decision(run, certificate, cut);
+    describe_decision(run, certificate, cut, outcome);
   run_describe_cut(run, cut, measure);
   describe_bound(run, certificate, cut);
 }

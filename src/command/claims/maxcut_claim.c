@@ -74,12 +74,11 @@ Status maxcut_deliver(Run *run, MaxcutClaim claim, const MaxcutResult *result)
   run->seconds[PHASE_SOLVE] -= result->bound_seconds;
   run->seconds[PHASE_BOUND] = result->bound_seconds;
   maxcut_describe(run, claim, &result->proof, result->count);
-  if (result->timed_out)
+  if (run_report_timed_out(run, result->timed_out))
     run_say(run, "note", "hurried by the time limit; the bound holds all the same");
   report_count(&run->report, "rounds", result->relax.rounds);
   report_count(&run->report, "matvecs", result->relax.products);
   report_count(&run->report, "sweeps", result->sweeps);
-  report_flag(&run->report, "timed_out", result->timed_out);
 
   if (options->certificate)
     TRY(certificate_file_write(&MAXCUT_FORMAT, certificate_subject_of_graph(graph), options->certificate,

@@ -68,7 +68,7 @@ void program_describe_result(Run *run, const SdpResult *result)
             (long long)result->rounds, result->rounds > 1 ? "s" : "");
   report_text(&run->report, "outcome", "certificate");
   report_flag(&run->report, "converged", converged);
-  report_flag(&run->report, "timed_out", late);
+  run_report_timed_out(run, late);
   report_number(&run->report, "accuracy", run->options.accuracy);
   report_number(&run->report, "gap", result->gap);
   report_number(&run->report, "primal_value", primal->value);

@@ -14,7 +14,8 @@ Status program_read(Run *run, SparseProgram *sparse);
  * which the bound was proved. */
 void program_describe_claim(Run *run, const SdpCertificate *certificate, SdpTrace trace);
 
-/* Puts the primal solution, the gap and the reason why the solver ended into the summary and the report. */
+/* Collective. Puts the primal solution, the gap and the reason why the solver ended into the summary and the
+ * report. Takes one reduction. */
 void program_describe_result(Run *run, const SdpResult *result);
 
 /* Collective. Copies this rank's parts of the dual vector and the primal factor into the run's outputs, as

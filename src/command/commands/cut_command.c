@@ -88,11 +88,12 @@ static void warn_of_flow_cap(const Graph *graph, const CutOptions *request)
         ceil(bytes / 1e6), cap / 1e6);
 }
 
+/* Collective. */
 static void describe_search(Run *run, const CutResult *result)
 {
   const Certificate *certificate = &result->certificate;
   bool unproved = certificate->lower_bound == 0 && certificate->cut_weight > 0;
-  if (result->timed_out)
+  if (run_report_timed_out(run, result->timed_out))
     run_say(run, "note", "stopped at the time limit; the bound holds all the same");
   else if (run->options.directed && run->options.bound != EFFORT_NONE && unproved &&
            result->flow.strong_components > 1)
@@ -105,7 +106,6 @@ static void describe_search(Run *run, const CutResult *result)
   report_count(&run->report, "rounds", result->rounds);
   report_count(&run->report, "matvecs", result->matvecs);
   report_count(&run->report, "trees", result->trees);
-  report_flag(&run->report, "timed_out", result->timed_out);
 }
 
 /* Collective. Performs either command. `sparsest` asks for a balance of 0. */

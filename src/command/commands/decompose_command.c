@@ -11,16 +11,16 @@
 #include "io/certificates/certificate_file.h"
 #include "io/certificates/decomposition_format.h"
 
+/* Collective. */
 static void describe_recursion(Run *run, const DecomposeRecord *record)
 {
   run_say(run, "recursion", "depth %d: %lld balanced cuts, %lld peelings, %lld clusters merged back",
           record->recursion.depth, (long long)record->balanced_cuts, (long long)record->peelings,
           (long long)record->merges);
-  if (record->timed_out)
+  if (run_report_timed_out(run, record->timed_out))
     run_say(run, "note",
             "stopped at the time limit; %lld vertices of unproved pieces are clusters of their own",
             (long long)record->singletons);
-  report_flag(&run->report, "timed_out", record->timed_out);
   report_count(&run->report, "depth", record->recursion.depth);
   report_count(&run->report, "balanced_cuts", record->balanced_cuts);
   report_count(&run->report, "peelings", record->peelings);

@@ -25,7 +25,7 @@ static void describe_tree(Run *run, const HierarchyRecord *record, int64_t depth
           record->cost, 100 * share);
   run_say(run, "tree", "depth %lld; %lld balanced cuts gave the cost %.15g, before local search",
           (long long)depth, (long long)record->cuts, record->first_cost);
-  if (record->timed_out)
+  if (run_report_timed_out(run, record->timed_out))
     run_say(run, "note", "stopped at the time limit; the tree is whole all the same");
   report_number(report, "dasgupta_cost", record->cost);
   report_number(report, "normalized_cost", share);
@@ -35,7 +35,6 @@ static void describe_tree(Run *run, const HierarchyRecord *record, int64_t depth
   report_count(report, "sweeps", record->sweeps);
   report_count(report, "rounds", record->rounds);
   report_count(report, "matvecs", record->products);
-  report_flag(report, "timed_out", record->timed_out);
 }
 
 /* Collective. Recounts and describes the flat clustering that -parts asks for. */

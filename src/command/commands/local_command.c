@@ -45,7 +45,7 @@ static void describe_walks(Run *run, const LocalResult *result)
   int64_t moves = all_sum_count(run->comm, result->work.moves);
   run_say(run, "walks", "%lld of up to %lld steps, in %lld moves; %lld sweeps%s", (long long)result->walks,
           (long long)result->steps, (long long)moves, (long long)result->sweeps,
-          result->timed_out ? "; stopped at the time limit" : "");
+          run_report_timed_out(run, result->timed_out) ? "; stopped at the time limit" : "");
   report_number(&run->report, "phi", run->options.phi);
   report_count(&run->report, "walks", result->walks);
   report_count(&run->report, "steps", result->steps);
@@ -53,7 +53,6 @@ static void describe_walks(Run *run, const LocalResult *result)
   report_count(&run->report, "crossings", all_sum_count(run->comm, result->work.crossings));
   report_count(&run->report, "sweeps", result->sweeps);
   report_count(&run->report, "swept_arcs", all_sum_count(run->comm, result->swept_arcs));
-  report_flag(&run->report, "timed_out", result->timed_out);
 }
 
 /* Collective. Delivers labels that are 1 on the set. If no set was found, all are 0. */

@@ -175,10 +175,8 @@ Status command_partition(Run *run)
   if (request.parts == 2)
     TRY(prove_partition(run, &partition, has_weight, &proof));
   run_begin_writing();
-  bool timed_out = partition.timed_out || proof.timed_out;
-  if (timed_out)
+  if (run_report_timed_out(run, partition.timed_out || proof.timed_out))
     run_say(run, "note", "stopped at the time limit");
-  report_flag(&run->report, "timed_out", timed_out);
 
   if (options->certificate)
     TRY(certificate_file_write(&CUT_FORMAT, certificate_subject_of_graph(graph), options->certificate,

@@ -2,6 +2,7 @@
 
 #include "command/run/estimate.h"
 #include "command/run/resume.h"
+#include "control/deadline.h"
 #include "control/events.h"
 #include "control/progress.h"
 
@@ -43,6 +44,7 @@ Status run_perform(Run *run, Performer *perform)
   MPI_Comm_size(run->comm, &ranks);
   run->started = MPI_Wtime();
   run->phase_started = run->started;
+  deadline_set_reached(false);
   if (run->rank == 0 && run->listener && !run->options.quiet)
     progress_listen(show_progress, run);
   report_text(&run->report, "command", COMMANDS[run->command].name);

@@ -42,8 +42,9 @@ Status picture_cut(const Run *run, const Certificate *certificate, CutCount cut,
   Status status = embedding_sample_take(&run->loaded.graph, certificate->side, balance,
                                         random_mix((uint64_t)run->options.seed), &sample);
   if (status == BALCUT_OK)
-    status = plot_cut(plot_of(run, title), certificate, cut.measure[1] / run->loaded.graph.total, history,
-                      &sample);
+    status =
+        plot_cut(plot_of(run, title), certificate, decision_outcome(&run->loaded.graph, certificate, cut),
+                 cut.measure[1] / run->loaded.graph.total, history, &sample);
   pool_free(&sample.pool);
   return status;
 }

@@ -1,5 +1,6 @@
 #include "command/run/resume.h"
 
+#include "control/deadline.h"
 #include "control/events.h"
 #include "control/progress.h"
 #include "io/checkpoint_file.h"
@@ -17,7 +18,8 @@ Checkpoint *resume_checkpoint(Run *run)
   return run->resumption.checkpoint.write ? &run->resumption.checkpoint : NULL;
 }
 
-/* Collective. The checkpoint's `write` function: adds the time spent so far, and writes the file. */
+/* Collective. The checkpoint's `write` function: adds the time spent so far and whether a deadline was
+ * reached, and writes the file. */
 static Status write_file(Checkpoint *checkpoint, void *context)
 {
   EVENT_SCOPE(EVENT_CHECKPOINT);
@@ -26,6 +28,9 @@ static Status write_file(Checkpoint *checkpoint, void *context)
   const Resumption *resumption = &run->resumption;
   double seconds = all_max(run->comm, resumption->earlier_seconds + MPI_Wtime() - resumption->started);
   Field *spent = checkpoint_make_room(checkpoint, &(Field)KEPT_NUMBER("run.seconds", NULL));
+  bool timed_out = deadline_was_reached(run->comm);
+  if (timed_out)
+    checkpoint_copy(checkpoint, (Field[]){KEPT_FLAG("run.timed_out", &timed_out), KEPT_END});
   TRY(pool_agree(&checkpoint->pool, run->comm));
   *(double *)spent->values = seconds;
   progress_say(PROGRESS_STEP, "writing the checkpoint");
@@ -54,6 +59,9 @@ static Status load_file(Run *run, const char *request, char *stored_request)
                 REQUEST_SHOWN, stored_request, REQUEST_SHOWN, request);
   progress_say(PROGRESS_NOTICE, "resuming from %s, which holds %.1f s of work", path,
                resumption->earlier_seconds);
+  bool timed_out = false;
+  checkpoint_recall(checkpoint, (Field[]){KEPT_FLAG("run.timed_out", &timed_out), KEPT_END});
+  deadline_set_reached(timed_out);
   if (run->options.time_limit > 0)
     run->options.time_limit = MAX(run->options.time_limit - resumption->earlier_seconds, DBL_MIN);
 done:

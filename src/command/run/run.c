@@ -1,5 +1,6 @@
 #include "command/run/run.h"
 
+#include "control/deadline.h"
 #include "control/events.h"
 #include "control/progress.h"
 
@@ -19,6 +20,13 @@ void run_begin_writing(void)
   status_allow_stop(false);
   events_enter_stage(LOG_WRITE);
   progress_say(PROGRESS_STEP, "writing the results");
+}
+
+bool run_report_timed_out(Run *run, bool hurried)
+{
+  bool timed_out = deadline_was_reached(run->comm) || hurried;
+  report_flag(&run->report, "timed_out", timed_out);
+  return timed_out;
 }
 
 void run_say(Run *run, const char *topic, const char *format, ...)

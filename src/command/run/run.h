@@ -87,6 +87,10 @@ void run_end_phase(Run *run, Phase phase);
  * written. */
 void run_begin_writing(void);
 
+/* Collective. Reports `timed_out`, and returns it. It is true if any deadline was reached in this run, or if
+ * the solver says that it `hurried`, as it may to keep a deadline. Takes one reduction. */
+bool run_report_timed_out(Run *run, bool hurried);
+
 /* Adds a line to the summary: the topic in the first column, and then the text, formatted as by printf().
  * What does not fit is cut off. */
 void run_say(Run *run, const char *topic, const char *format, ...) __attribute__((format(printf, 3, 4)));

@@ -4,7 +4,7 @@
 #ifndef BALCUT_IO_PLOT_PLOT_H
 #define BALCUT_IO_PLOT_PLOT_H
 
-#include "bound/certificate.h"
+#include "bound/decision.h"
 #include "control/history.h"
 #include "cut/balcut/embedding_sample.h"
 #include "hierarchy/leaf_order.h"
@@ -19,8 +19,8 @@ typedef struct {
 /* Collective. Draws three panels about a cut: the best cut and the lower bound over time, the conductance of
  * the sweep cuts, and the sample of the embedding. `labelled` is the fraction of the measure that lies on
  * side 1. Rank 0 takes time linear in the sample and the history. */
-Status plot_cut(Plot plot, const Certificate *certificate, double labelled, const History *history,
-                const EmbeddingSample *sample);
+Status plot_cut(Plot plot, const Certificate *certificate, Outcome outcome, double labelled,
+                const History *history, const EmbeddingSample *sample);
 
 /* This rank's share of the clusters, with the number of vertices and a conductance for each. Every cluster is
  * listed on exactly one rank. */

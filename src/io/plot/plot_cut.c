@@ -146,14 +146,15 @@ static void describe_bound(const Certificate *certificate, char *text, size_t by
     (void)snprintf(text, bytes, certificate->conductance == 0 ? "no cut is sparser" : "no lower bound");
 }
 
-static void describe_result(const Certificate *certificate, double labelled, char *text, size_t bytes)
+static void describe_result(const Certificate *certificate, Outcome outcome, double labelled, char *text,
+                            size_t bytes)
 {
   char decision[LINE_BYTES / 4] = "";
   char bound[LINE_BYTES / 2];
   describe_bound(certificate, bound, sizeof bound);
   if (certificate->gamma > 0)
-    (void)snprintf(decision, sizeof decision, "Outcome at γ = %g: a %s. ", certificate->gamma,
-                   certificate->claim == CLAIM_OVERLAP ? "certificate" : "cut");
+    (void)snprintf(decision, sizeof decision, "Outcome at γ = %g: %s%s. ", certificate->gamma,
+                   outcome == OUTCOME_UNDECIDED ? "" : "a ", OUTCOME_NAMES[outcome]);
   if (certificate->claim == CLAIM_OVERLAP)
     (void)snprintf(text, bytes, "%sIts set holds %.3g of the measure; %s", decision, labelled, bound);
   else
@@ -161,13 +162,13 @@ static void describe_result(const Certificate *certificate, double labelled, cha
                    certificate->cut_balance, bound);
 }
 
-Status plot_cut(Plot plot, const Certificate *certificate, double labelled, const History *history,
-                const EmbeddingSample *sample)
+Status plot_cut(Plot plot, const Certificate *certificate, Outcome outcome, double labelled,
+                const History *history, const EmbeddingSample *sample)
 {
   Svg svg = {0};
   if (plot.graph->rank == 0) {
     char subtitle[2 * LINE_BYTES];
-    describe_result(certificate, labelled, subtitle, sizeof subtitle);
+    describe_result(certificate, outcome, labelled, subtitle, sizeof subtitle);
     svg_begin(&svg, 3, plot.title, subtitle);
     draw_history(&svg, certificate, history);
     draw_profile(&svg, certificate, labelled, sample);

@@ -436,8 +436,8 @@ Status odd_flow_improve(OddFlow *flow, const OddFlowGoal *goal)
     for (Local i = 0; i < vertices && !over; i++) {
       if (is_root(&search, order[i]))
         search_from(&search, order[i], HOP_BIAS / (1 + pass / BIAS_HALF_LIFE));
-      over = flow->work >= goal->work ||
-             (i % ROOTS_PER_CLOCK_READ == 0 && goal->deadline.time > 0 && MPI_Wtime() >= goal->deadline.time);
+      over =
+          flow->work >= goal->work || (i % ROOTS_PER_CLOCK_READ == 0 && deadline_passed_here(goal->deadline));
     }
     TRY(pool_check(&flow->pool));
     TRY(pool_check(&search.known.pool));

@@ -162,11 +162,6 @@ static double count_uncut(const SignedEdgeList *edge_list, const Side *side)
   return uncut;
 }
 
-static bool is_late(Deadline deadline)
-{
-  return deadline.time > 0 && MPI_Wtime() >= deadline.time;
-}
-
 /* Peels levels along one random direction until all vertices are decided. Any that remain at the deadline get
  * the side of the hyperplane on which their point lies. */
 static Status peel_all(Peeler *peeler, uint64_t seed, Deadline deadline, int64_t *levels)
@@ -177,7 +172,7 @@ static Status peel_all(Peeler *peeler, uint64_t seed, Deadline deadline, int64_t
   for (Local v = 0; v < peeler->edge_list->vertices; v++)
     peeler->side[v] = peeler->degree[v] > 0 ? UNDECIDED : 0;
   *levels = 0;
-  for (Local remaining = 1; remaining > 0 && !is_late(deadline); *levels += remaining > 0)
+  for (Local remaining = 1; remaining > 0 && !deadline_passed_here(deadline); *levels += remaining > 0)
     TRY(peel_level(peeler, direction, &remaining));
   for (Local v = 0; v < peeler->edge_list->vertices; v++)
     if (peeler->side[v] == UNDECIDED)
@@ -203,7 +198,8 @@ Status uncut_peel(const OddFlow *flow, const Point *point, Peeling *peeling, Sid
   TRY(pool_check(&pool));
   measure_volumes(&peeler, flow);
   double least = INFINITY;
-  for (int i = 0; i == 0 || (i < peeling->tries && least > 0 && !is_late(peeling->deadline)); i++) {
+  for (int i = 0; i == 0 || (i < peeling->tries && least > 0 && !deadline_passed_here(peeling->deadline));
+       i++) {
     int64_t levels;
     TRY(peel_all(&peeler, random_at(peeling->seed, (uint64_t)i), peeling->deadline, &levels));
     double uncut = count_uncut(edge_list, peeler.side);
