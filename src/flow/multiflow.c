@@ -244,6 +244,28 @@ Status multiflow_replay(Multiflow *multiflow, const int32_t *step, int64_t words
   return multiflow_check(multiflow);
 }
 
+Status multiflow_shorten(Multiflow *multiflow, int64_t words)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const Graph *graph = multiflow->graph;
+  const int32_t *step = pool_transfer(&multiflow->pool, &pool, multiflow->step);
+  int64_t end = MIN(words, multiflow->words);
+  int64_t kept = 0;
+  for (int64_t at = 0; at < end;) {
+    int32_t word = step[at];
+    at += word == STEP_SETTLE ? 1 : word == STEP_JOIN ? 4 : 2;
+    if (word < 0 && at <= end)
+      kept = at;
+  }
+  multiflow_free(multiflow);
+  TRY(multiflow_create(graph, multiflow));
+  TRY(multiflow_replay(multiflow, step, kept));
+done:
+  pool_free(&pool);
+  return status;
+}
+
 double multiflow_congestion(const Multiflow *multiflow, int32_t *fullest)
 {
   double most = 0;

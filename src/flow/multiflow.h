@@ -96,6 +96,10 @@ Status multiflow_check(const Multiflow *multiflow);
  * step that is not valid, and also where multiflow_check() does. Costs as much as the original steps. */
 Status multiflow_replay(Multiflow *multiflow, const int32_t *step, int64_t words);
 
+/* Keeps only the commodities that were settled within the first `words` words, and the joins among them. This
+ * invalidates all pointers into the multiflow. Costs a multiflow_create() and a replay of what is kept. */
+Status multiflow_shorten(Multiflow *multiflow, int64_t words);
+
 /* Returns the vertex that an arc leaves. Takes constant time. */
 static inline Local multiflow_tail(const Multiflow *multiflow, int32_t arc)
 {

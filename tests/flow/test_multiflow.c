@@ -68,6 +68,28 @@ static void any_steps_route_their_demands(void **state)
   assert_true(joins >= 40);
 }
 
+static void a_shortened_multiflow_ends_with_a_whole_commodity(void **state)
+{
+  (void)state;
+  const int32_t step[] = {0, 5, STEP_SETTLE, 2, 3, STEP_SETTLE, STEP_JOIN, 3, 0, 2};
+  const int64_t kept[] = {0, 0, 0, 3, 3, 3, 6, 6, 6, 6, 10, 10};
+  Model model = model_empty(3);
+  model_add_path(&model, 0, 3);
+  Graph graph = model_graph(&model, MPI_COMM_SELF, 0);
+  for (int64_t words = 0; words <= 11; words++) {
+    Multiflow multiflow;
+    assert_ok(multiflow_create(&graph, &multiflow));
+    assert_ok(multiflow_replay(&multiflow, step, 10));
+    assert_ok(multiflow_shorten(&multiflow, words));
+    assert_int_equal(multiflow.words, kept[words]);
+    assert_int_equal(multiflow.demands, kept[words] / 3);
+    assert_int_equal(multiflow.load[2], words >= 6 ? 3 : 0);
+    multiflow_free(&multiflow);
+  }
+  graph_free(&graph);
+  model_free(&model);
+}
+
 static void impossible_steps_are_refused(void **state)
 {
   (void)state;
@@ -189,6 +211,7 @@ int main(int argc, char **argv)
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_steps_route_their_demands),
       cmocka_unit_test(impossible_steps_are_refused),
+      cmocka_unit_test(a_shortened_multiflow_ends_with_a_whole_commodity),
       cmocka_unit_test(a_matching_is_a_maximum_flow_between_its_ends),
       cmocka_unit_test(commodities_join_far_pairs_and_share_a_bottleneck),
   };

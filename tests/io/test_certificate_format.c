@@ -133,8 +133,7 @@ static void assert_reads_back(const Graph *graph, int64_t shares, int64_t roots)
   assert_true(found.first == first && found.shares == shares && found.roots == roots);
   for (Local i = 0; i < found.count; i++)
     assert_true(found.share[i] == share[first + i] && found.code[i] == code[first + i]);
-  for (int64_t i = 0; i < roots; i++)
-    assert_int_equal(found.root[i], root[i]);
+  assert_memory_equal(found.root, root, (size_t)roots * sizeof *root);
   pool_free(&read.pool);
 }
 

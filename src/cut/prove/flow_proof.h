@@ -17,8 +17,9 @@ typedef struct {
 /* Collective. Proves the flow bound of `multiflow`, which is on rank 0 and zeroed on the other ranks. The
  * certificate must already hold a cut, and have room for beta. It gets the flow bound unless its present
  * bound is higher. If it gets the bound, it also takes over the multiflow's record of steps, so the caller
- * may only free the multiflow afterwards. Costs one demand_graph_build(), and one penalties_prove() on the
- * demand graph. */
+ * may only free the multiflow afterwards. In an undirected graph, the multiflow is first shortened to the
+ * steps that fit a certificate of limited size. Costs one demand_graph_build(), and one penalties_prove() on
+ * the demand graph. A long record of steps is also compressed once. */
 Status flow_prove(const Graph *graph, Multiflow *multiflow, FlowBoundSearch *proving,
                   Certificate *certificate);
 

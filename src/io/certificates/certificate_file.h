@@ -22,9 +22,9 @@ typedef struct {
 } CertificateFile;
 
 /* Collective. Writes the record, with its digest, in the version that the format chooses for it. The same
- * content gives the same bytes. Each rank writes its own entries, without copying them. Fails with
- * BALCUT_UNMET if a dataset is longer than its cap, or as io/output.h describes, and then leaves any older
- * file in place. */
+ * content gives the same bytes. Each rank writes its own entries, without copying them, unless the file is
+ * compressed. Fails with BALCUT_UNMET if a dataset is longer than its cap, or as io/output.h describes, and
+ * then leaves any older file in place. */
 Status certificate_file_write(const CertificateFormat *format, CertificateSubject subject, const char *path,
                               const void *record);
 

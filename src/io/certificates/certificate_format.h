@@ -135,6 +135,9 @@ typedef struct {
   /* The digest adds an entry's index to the seed without mixing it. Only /flow/steps does so, and must go on
    * doing so for the digests of existing files to hold. */
   bool index_is_unmixed;
+  /* A file that has this dataset is compressed. Rank 0 then writes all of it, and the ranks' ranges of every
+   * dataset must follow each other in rank order. */
+  bool compresses_file;
 } FormatDataset;
 
 /* Each of the three lists ends with a row of zeros. */

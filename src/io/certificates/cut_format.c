@@ -51,7 +51,7 @@ static const FormatDataset DATASETS[] = {
     {"/spectral/beta", ENTRY_REAL, AT(certificate.beta), .when = &SPECTRAL},
     {"/flow/beta", ENTRY_REAL, AT(certificate.beta), .when = &FLOW},
     {"/flow/steps", ENTRY_INT32, AT(certificate.flow.step), .when = &FLOW, .extent = &STEP_WORDS,
-     .index_is_unmixed = true},
+     .index_is_unmixed = true, .compresses_file = true},
     {0},
 };
 

@@ -1,15 +1,12 @@
 /* The writing half of hdf5_file.h. */
 #include "io/hdf5/hdf5_file.h"
 
+#include "base/compression.h"
 #include "comm/exchange.h"
 
 enum {
   METADATA_BYTES = 1 << 14, /* more than the metadata of any of our files takes */
-  /* The size of a compressed dataset's chunks. A rank that reads a slice unpacks at most two chunks of which
-   * it needs only a part. */
-  CHUNK_BYTES = 1 << 18,
-  GZIP_LEVEL = 3,
-  GZIP_GROWTH = 64, /* incompressible data grows by less than one part in this many */
+  GZIP_GROWTH = 64,         /* incompressible data grows by less than one part in this many */
   BLOCK_TAG = 3,
   MOST_WRITE_BYTES = 1 << 30 /* MPI-IO counts in ints */
 };
@@ -93,10 +90,10 @@ void hdf5_add_dataset(Hdf5Writer *file, const char *name, hid_t type, int64_t le
   hid_t space = H5Screate_simple(1, &size, NULL);
   hid_t settings = settings_without_times(H5P_DATASET_CREATE);
   if (file->compressed && length > 0) {
-    hsize_t chunk = MIN(size, CHUNK_BYTES / MAX(H5Tget_size(type), 1));
+    hsize_t chunk = MIN(size, COMPRESSED_CHUNK_BYTES / MAX(H5Tget_size(type), 1));
     checked(file, H5Pset_chunk(settings, 1, &chunk));
     checked(file, H5Pset_shuffle(settings));
-    checked(file, H5Pset_deflate(settings, GZIP_LEVEL));
+    checked(file, H5Pset_deflate(settings, COMPRESSION_LEVEL));
   } else {
     (void)H5Pset_alloc_time(settings, H5D_ALLOC_TIME_EARLY);
     (void)H5Pset_fill_time(settings, H5D_FILL_TIME_NEVER);
