@@ -12,7 +12,7 @@ declare -A groups=(
   [test]="libcmocka-dev g++ git dpkg-dev file man-db python3 python3-pytest python3-numpy python3-scipy python3-h5py"
   [slurm]="slurmctld slurmd slurm-client munge"
   [index64]="libpetsc64-real-dev libslepc64-real-dev"
-  [lint]="clang-format clang-tidy shellcheck python3-flake8 python3-mypy"
+  [lint]="clang-format clang-tidy shellcheck python3-flake8 python3-mypy python3-numpy"
   [fuzz]="clang libclang-rt-dev"
   [bench]="metis scotch ptscotch coinor-csdp python3 python3-numpy python3-scipy python3-h5py"
 )

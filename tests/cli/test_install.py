@@ -61,12 +61,14 @@ def test_the_main_job_and_the_examples_run_from_an_installed_copy(home, tmp_path
     balcut = Balcut(tmp_path, prefix / "bin/balcut_mpi")
     balcut("generate", "-model", "whiskers", "-vertices", 300, "-out", "web.h5")
     assert balcut.report("-graph", "web.h5", ranks=2)["lower_bound"] > 0
+    balcut("-graph", "web.h5", "-bound", "none", "-certificate", "proof.h5")
     output = shell("""
         examples=$PREFIX/share/doc/balcut/examples
         cmake -S "$examples" -B built -DCMAKE_PREFIX_PATH="$PREFIX" && cmake --build built
         mpirun -n 2 built/example_matrix -mat_partitioning_type balcut
         mpicxx -x c++ -Wall -Werror "$examples/csr.c" $(pkg-config --cflags --libs balcut) -o csr
         mpirun -n 2 ./csr
+        "$PREFIX/share/balcut/check_certificate.py" web.h5 proof.h5
         "$PYTHON" "$examples/cut.py" """, tmp_path, PREFIX=str(prefix), PYTHON=sys.executable,
                    PATH=f"{prefix}/bin:{os.environ['PATH']}",
                    PKG_CONFIG_PATH=str(next(prefix.glob("lib*/**/pkgconfig"))))
