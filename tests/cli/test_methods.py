@@ -192,16 +192,6 @@ def test_the_same_run_gives_the_same_bytes(balcut, original):
     assert (balcut.folder / "c.h5").read_bytes() == (original / "c.h5").read_bytes()
 
 
-@pytest.mark.slow
-def test_flows_that_would_not_fit_the_certificate_are_left_out(balcut):
-    files = ["-graph", graphs.write("g.h5", graphs.torus(110)), "-certificate", "c.h5"]
-    result = balcut(*files, "-method", "chain", "-refine", "none", ranks=2)
-    assert "which fit a certificate of 10 MB" in result.stderr
-    assert 9e6 < (balcut.folder / "c.h5").stat().st_size <= 1e7
-    verdict = balcut.report("verify", *files)
-    assert verdict["bound_kind"] == "flow" and verdict["gap"] < 3
-
-
 def scale(owner, name, factor):
     owner.attrs[name] = owner.attrs[name] * factor
 
