@@ -346,7 +346,7 @@ def replay(graph: Graph, steps: list[int]) -> tuple[Array, Array]:
             tail, head = tails[word], heads[word]
             has = held.get(tail, 0)
             if has == 0:
-                moved = deque()
+                moved: Paths = deque()
             elif 2 * amount <= has:
                 moved = take_front(paths[tail], amount)
             else:
