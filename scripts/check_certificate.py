@@ -12,6 +12,7 @@ and the steps of its check. It needs NumPy, SciPy and h5py, and the whole graph 
 """
 from __future__ import annotations
 
+import gc
 import math
 import sys
 from collections import deque
@@ -480,4 +481,5 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    gc.disable()  # a replay makes millions of lists, and no cycles
     sys.exit(main(sys.argv[1:]))
