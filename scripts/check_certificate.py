@@ -299,11 +299,29 @@ def prove_none(graph: Graph, certificate: Certificate, claim: Claim) -> None:
     require(claim.bound == 0, "it claims a bound, but holds no proof")
 
 
+def tempered(graph: Graph, certificate: Certificate) -> Graph:
+    """The graph with lighter edges and heavier vertices to which alpha and beta belong. It may be the same."""
+    cap, floor = (certificate.real(name, "/spectral") if name in certificate.file["/spectral"].attrs else 0
+                  for name in ("weight_cap", "measure_floor"))
+    if cap == floor == 0:
+        return graph
+    require(certificate.version > 1 and certificate.choice("claim") == "cut", "this claim cannot be tempered")
+    require(0 <= cap < math.inf and 0 <= floor < math.inf, "its tempering is out of range")
+    capped = graph_of(graph.matrix.minimum(cap), graph.measure) if cap > 0 else graph
+    measure = np.maximum(graph.measure, floor * capped.degree)
+    amounts = np.append(capped.degree, measure)
+    require(np.all((amounts == 0) | (amounts >= LEAST_AMOUNT) & (amounts <= MOST_AMOUNT)),
+            "its tempering is out of range")
+    return capped._replace(measure=measure)
+
+
 def prove_spectral(graph: Graph, certificate: Certificate, claim: Claim) -> None:
     alpha = certificate.real("alpha", "/spectral/beta")
     beta = certificate.dataset("/spectral/beta", np.float64, len(graph.degree))
     overlap = certificate.choice("claim") == "overlap"
-    prove_by_eigenvalue(graph, beta, claim, CONFIRMED_SHARE * alpha if overlap else 0)
+    even = tempered(graph, certificate)
+    lowered = claim._replace(balance=claim.balance * (graph.measure.sum() / even.measure.sum()))
+    prove_by_eigenvalue(even, beta, lowered, CONFIRMED_SHARE * alpha if overlap else 0)
 
 
 Paths = deque  # of pairs (origin, amount): the flow that one vertex holds

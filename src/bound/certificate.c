@@ -109,14 +109,19 @@ static Status check_spectral(const Graph *graph, const DemandGraph *demands, con
                              uint64_t seed, Verdict *verdict)
 {
   Status status = BALCUT_OK;
+  TemperedGraph tempered = {0};
   Operator op = {0};
   double alpha = certificate->alpha;
   TRY(check_penalties(graph, certificate));
-  TRY(operator_create(graph, INFINITY, &op));
+  Tempering tempering = demands ? (Tempering){0} : certificate->tempering;
+  if (certificate->claim == CLAIM_OVERLAP && tempering_is_set(tempering))
+    TRY(REJECT("an overlap claim needs the graph's own weights and measure"));
+  TRY(tempering_apply(graph, tempering, certificate->balance, &tempered));
+  TRY(operator_create(&tempered.graph, INFINITY, &op));
   memcpy(op.beta, certificate->beta, (size_t)graph->owned * sizeof *op.beta);
   operator_update(&op);
   PenaltyProfile profile;
-  spectral_profile(&op, certificate->balance, &profile);
+  spectral_profile(&op, tempered.balance, &profile);
   double bound = spectral_bound(&profile, alpha);
   verdict->lower_bound = demands ? demand_bound(demands, bound) : bound > 0 ? bound : 0;
   if (!(certificate->lower_bound <= verdict->lower_bound))
@@ -139,6 +144,7 @@ static Status check_spectral(const Graph *graph, const DemandGraph *demands, con
                alpha, eigen.lower, eigen.estimate));
 done:
   operator_free(&op);
+  pool_free(&tempered.pool);
   return status;
 }
 

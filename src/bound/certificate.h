@@ -5,6 +5,7 @@
 
 #include "bound/flow/demand_graph.h"
 #include "bound/routing/routing.h"
+#include "bound/spectral/tempering.h"
 #include "graph/recount.h"
 
 typedef enum {
@@ -52,7 +53,11 @@ typedef struct {
   /* For spectral and flow bounds: a lower bound on the least eigenvalue of A(beta). For a flow bound, A is
    * the operator of the demand graph. */
   double alpha;
-  double *beta; /* for spectral and flow bounds: the penalties, by owned vertex */
+  double *beta;        /* for spectral and flow bounds: the penalties, by owned vertex */
+  Tempering tempering; /* for spectral bounds: alpha and beta belong to the graph that it gives */
+  /* The prover's sum of the probabilities of failure of all bounds on eigenvalues that it tried. It is not
+   * stored in a file, since a verifier has its own. */
+  double failure_probability;
   RoutingClaim routing;
   FlowClaim flow;
   Pool pool; /* owns the arrays */
@@ -65,6 +70,14 @@ typedef struct {
   double failure_probability; /* the probability of accepting a false claim; 0 if no randomness was used */
   int64_t matvecs;
 } Verdict;
+
+/* Returns the probability, over the prover's seed, that the bound which it has stated is false. Takes
+ * constant time. */
+static inline double certificate_failure_probability(const Certificate *certificate)
+{
+  bool rests_on_eigenvalue = certificate->kind == BOUND_SPECTRAL || certificate->kind == BOUND_FLOW;
+  return rests_on_eigenvalue && certificate->alpha > 0 ? certificate->failure_probability : 0;
+}
 
 /* Returns whether a claimed sum equals the recounted one, up to the rounding that another order of the terms
  * can cause. Takes constant time. */

@@ -171,7 +171,6 @@ static Status decide(const Graph *graph, ReorderedOperator *reordered, const Cut
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
-  Sketch sketch = {0};
   RadialOracle radial = {.balance = options->balance,
                          .gamma = options->gamma,
                          .seed = options->seed,
@@ -180,8 +179,8 @@ static Status decide(const Graph *graph, ReorderedOperator *reordered, const Cut
   TRY(reordered_prepare(graph, reordered));
   radial.cut.side = POOL_NEW(&pool, Side, graph_span(&reordered->ordered.graph));
   TRY(pool_agree(&pool, graph->comm));
-  TRY(sketch_create(&reordered->op, &sketch));
-  TRY(radial_decide(&sketch, &radial));
+  TRY(radial_decide(&reordered->op, &radial));
+  certificate->failure_probability = radial.failure_probability;
   TRY(quotient_project(&reordered->ordered, graph, MPI_SIGNED_CHAR, radial.cut.side, certificate->side));
   *record = (SearchRecord){.rounds = radial.rounds, .sweep_conductance = cut_conductance(radial.cut.count)};
   if (radial.decision == DECIDED_CERTIFICATE) {
@@ -196,7 +195,6 @@ static Status decide(const Graph *graph, ReorderedOperator *reordered, const Cut
                                certificate->beta));
   }
 done:
-  sketch_free(&sketch);
   pool_free(&pool);
   return status;
 }
@@ -279,6 +277,8 @@ static Status finish_result(const Graph *graph, ReorderedOperator *reordered, co
   history_mark(HISTORY_CUT, certificate->conductance);
   result->solve_seconds += MPI_Wtime() - start;
   start = MPI_Wtime();
+  result->matvecs = record->products + reordered->op.products;
+  reordered_free(reordered);
   if (options->bound != EFFORT_NONE && certificate->claim == CLAIM_CUT) {
     BoundSearch proving = {.tight = options->bound == EFFORT_TIGHT,
                            .search_work = record->work,
@@ -291,11 +291,11 @@ static Status finish_result(const Graph *graph, ReorderedOperator *reordered, co
     if (proving.tight)
       TRY(state_cut(graph, options, certificate, &cut.count));
     result->rounds += proving.rounds;
+    result->matvecs += proving.products;
     result->trees = proving.trees;
   }
   certificate_record_checksums(certificate, graph);
   result->bound_seconds = MPI_Wtime() - start;
-  result->matvecs = record->products + reordered->op.products;
   result->timed_out = deadline_near(deadline, graph->comm, 0) || record->timed_out;
 done:
   return status;

@@ -7,9 +7,6 @@
 #include <math.h>
 #include <petscsf.h>
 
-/* A vertex with edges but no measure gets enough mass to hold its diagonal entry to about this many units. */
-static const double MASSLESS_STIFFNESS = 100;
-
 /* Collective. Sets mu, `mass` and `unit`. Mass is added where operator_create() says. */
 static void assign_mass(Operator *op, double stiffness)
 {

@@ -13,6 +13,7 @@
 #ifndef BALCUT_LINALG_OPERATOR_H
 #define BALCUT_LINALG_OPERATOR_H
 
+#include "control/deadline.h"
 #include "graph/graph.h"
 #include "linalg/kernel/ghost_sums.h"
 #include "linalg/kernel/kernel.h"
@@ -35,6 +36,7 @@ typedef struct {
   double top;          /* an upper bound on the eigenvalues */
   double penalty_mass; /* the sum of mu * beta */
   double low;          /* a guess of the least eigenvalue; it affects only the cost of an exponential */
+  Deadline deadline;   /* an exponential that is under way at this time is cut short, and is then inexact */
   int64_t products;    /* the number of products with a block so far */
 
   const Kernel *kernel;
@@ -53,6 +55,11 @@ typedef struct {
 /* The `stiffness` for coarse graphs. Their largest eigenvalue is set by the cluster with the least measure
  * for its degree, so such clusters are given extra mass. */
 #define COARSE_STIFFNESS 8.0
+/* The `stiffness` for games on a graph that is not coarse. It makes the cost of an exponential independent of
+ * how light the lightest vertex is. */
+#define GAME_STIFFNESS 100.0
+/* A vertex with edges but no measure gets enough mass to hold its diagonal entry to about this many units. */
+#define MASSLESS_STIFFNESS 100.0
 
 /* Collective. Builds the operator of a graph, with beta = 0. The graph must have an edge and some measure,
  * and must outlive the operator.

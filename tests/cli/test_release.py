@@ -131,6 +131,11 @@ def test_a_stored_checkpoint_resumes(balcut, release, name, entry):
         assert graphs.cut_weight(graphs.read(graph), written_labels()) == report["cut_weight"]
 
 
+# These groups hold a half-played game for the penalties of a spectral bound. Finding the penalties anew by descent
+# takes fewer products than finishing that game, so only the rest of such a checkpoint is used.
+SUPERSEDED = {(name, "game") for name in ("cut_spectral", "cut_semirandom_bound", "partition_bound")}
+
+
 @pytest.mark.slow
 @each("checkpoints")
 def test_each_group_of_stored_fields_is_used(balcut, release, name, entry):
@@ -142,7 +147,8 @@ def test_each_group_of_stored_fields_is_used(balcut, release, name, entry):
     assert_as_good(whole[0], entry["figures"])
     assert course_of(balcut, name, entry["command"], without="nothing") == whole
     for group in entry["groups"]:
-        assert course_of(balcut, name, entry["command"], without=group) != whole, f"{group}.* is not used"
+        used = course_of(balcut, name, entry["command"], without=group) != whole
+        assert used != ((name, group) in SUPERSEDED), f"{group}.* is {'' if used else 'not '}used"
 
 
 def stored_search(release, name):

@@ -5,6 +5,8 @@
 #include "comm/exchange.h"
 #include "control/progress.h"
 
+#include <stdio.h>
+
 /* The table of clusters is limited because rank 0 builds the report in memory, at about 500 bytes for each
  * cluster. */
 enum { MOST_REPORTED_CLUSTERS = 250000 };
@@ -35,15 +37,27 @@ static double gap_of(const Certificate *certificate, CutCount cut)
   return certificate->lower_bound > 0 ? cut_conductance(cut) / certificate->lower_bound : INFINITY;
 }
 
+BoundNote claim_bound_note(const Certificate *certificate)
+{
+  BoundNote note;
+  const char *kind = BOUND_NAMES[certificate->kind];
+  double probability = certificate_failure_probability(certificate);
+  if (probability > 0)
+    snprintf(note.text, sizeof note.text, "(%s), false with probability at most %.3g", kind, probability);
+  else
+    snprintf(note.text, sizeof note.text, "(%s)", kind);
+  return note;
+}
+
 static void describe_bound(Run *run, const Certificate *certificate, CutCount cut)
 {
   double gap = gap_of(certificate, cut);
   if (certificate->kind == BOUND_NONE && cut.weight > 0)
     run_say(run, "lower bound", "none");
   else
-    run_say(run, "lower bound", "%.6g for every cut of balance at least %.15g (%s)",
+    run_say(run, "lower bound", "%.6g for every cut of balance at least %.15g %s",
             shown_lower_bound(certificate->lower_bound), certificate->balance,
-            BOUND_NAMES[certificate->kind]);
+            claim_bound_note(certificate).text);
   claim_describe_gap(run, gap);
   report_number(&run->report, "requested_balance", certificate->balance);
   report_number(&run->report, "lower_bound", certificate->lower_bound);

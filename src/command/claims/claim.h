@@ -19,4 +19,12 @@ Status claim_describe_clusters(Run *run, const Decomposition *decomposition);
  * up, and only if it is finite. Takes constant time and does not communicate. */
 void claim_describe_gap(Run *run, double gap);
 
+typedef struct {
+  char text[80];
+} BoundNote;
+
+/* Returns what the summary says after a bound: its kind in brackets, and the probability that it is false
+ * unless that is 0. Takes constant time. */
+BoundNote claim_bound_note(const Certificate *certificate);
+
 #endif

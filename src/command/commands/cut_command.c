@@ -141,6 +141,7 @@ static Status find_cut(Run *run, double balance)
   CutCount cut;
   TRY(graph_recount(graph, result.certificate.side, &cut));
   claim_describe(run, &result.certificate, cut, measure);
+  report_number(&run->report, "failure_probability", certificate_failure_probability(&result.certificate));
   describe_search(run, &result);
   describe_method(run, request.method, &result);
 

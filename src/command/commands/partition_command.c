@@ -109,18 +109,19 @@ static void describe_partition(Run *run, const Partition *partition)
                  (const double *[]){partition->weight, constraints->target, constraints->limit});
 }
 
-static void describe_bound(Run *run, double cut_weight, double lower_bound, BoundKind kind)
+static void describe_bound(Run *run, double cut_weight, double lower_bound, const Certificate *certificate)
 {
-  const char *name = BOUND_NAMES[kind];
+  BoundKind kind = certificate->kind;
   double gap = cut_weight > 0 ? cut_weight / lower_bound : 1;
   if (kind == BOUND_NONE && cut_weight > 0)
     run_say(run, "lower bound", "none");
   else
-    run_say(run, "lower bound", "%.12g for the cut weight of every partition this balanced (%s)",
-            round_down(lower_bound, 12), name);
+    run_say(run, "lower bound", "%.12g for the cut weight of every partition this balanced %s",
+            round_down(lower_bound, 12), claim_bound_note(certificate).text);
   claim_describe_gap(run, gap);
   report_number(&run->report, "lower_bound", lower_bound);
-  report_text(&run->report, "bound_kind", name);
+  report_text(&run->report, "bound_kind", BOUND_NAMES[kind]);
+  report_number(&run->report, "failure_probability", certificate_failure_probability(certificate));
 }
 
 /* Collective. Proves and describes a lower bound for a partition into two parts. `has_weight` is false if all
@@ -142,7 +143,7 @@ static Status prove_partition(Run *run, const Partition *partition, bool has_wei
     return FAIL(BALCUT_UNMET, "there is nothing to certify: all vertex weights are 0");
   if (options->certificate || (request.bound != EFFORT_NONE && partition_can_certify(graph, partition)))
     TRY(partition_certify(graph, partition, &request, proof, &lower_bound));
-  describe_bound(run, partition->cut_weight, lower_bound, proof->certificate.kind);
+  describe_bound(run, partition->cut_weight, lower_bound, &proof->certificate);
   run_end_phase(run, PHASE_BOUND);
 done:
   return status;

@@ -160,7 +160,7 @@ static Status renew_operator(FlowRun *run, Sketch *sketch)
   FlowClaim claim = demand_claim(graph, &game->oracle.multiflow, GAME_SPARE);
   TRY(demand_graph_build(graph, &game->oracle.multiflow, &claim, game->balance,
                          PRIOR * oracle_units(graph, 1), &run->feedback));
-  TRY(operator_create(&run->feedback.graph, INFINITY, &run->op));
+  TRY(operator_create(&run->feedback.graph, GAME_STIFFNESS, &run->op));
   TRY(sketch_create(&run->op, sketch));
   if (beta) {
     memcpy(run->op.beta, beta, (size_t)graph->owned * sizeof *beta);
@@ -344,7 +344,9 @@ static Status play(FlowRun *run, int64_t *rounds)
   Status status = BALCUT_OK;
   Sketch sketch = {0};
   TRY(renew_operator(run, &sketch));
-  Game loop = {.tau = TAU_TIMES_ENERGY / run->op.unit, .seed = random_at(run->game->seed, 1)};
+  Game loop = {.tau = TAU_TIMES_ENERGY / run->op.unit,
+               .deadline = run->deadline,
+               .seed = random_at(run->game->seed, 1)};
   bool recalled;
   TRY(keep_or_recall(run, &loop, true, &recalled));
   if (recalled) {

@@ -27,10 +27,6 @@
 
 /* tau counts as having stopped growing once tau * energy has reached this share of the sharpness. */
 static const double SETTLED = 0.83;
-/* If a graph has whiskers, they lie far out by the time tau * unit reaches WHISKER_TAU. The mean penalty is
- * then more than NEGLIGIBLE_PENALTY times the energy. */
-static const double WHISKER_TAU = 20;
-static const double NEGLIGIBLE_PENALTY = 0.005;
 enum { PRINCIPAL_AXES = 3 };
 
 static void choose_direction(const Axes *axes, int index, uint64_t seed, double *direction)
@@ -68,14 +64,6 @@ done:
   return status;
 }
 
-/* Adds this round's penalties to the running mean. The k-th round since tau stopped growing has weight k. */
-static void update_mean(const GradedOracle *graded, const Operator *op)
-{
-  double share = 2.0 / (double)(1 + MAX(graded->settled, 1));
-  for (Local v = 0; v < op->graph->owned; v++)
-    graded->mean_beta[v] = (1 - share) * graded->mean_beta[v] + share * op->beta[v];
-}
-
 static void penalise(const GradedOracle *graded, Sketch *sketch)
 {
   Operator *op = sketch->op;
@@ -101,13 +89,6 @@ static bool can_afford(GradedOracle *graded, const Sketch *sketch, double next_t
   return !late && (double)op->products + products <= (double)graded->products;
 }
 
-/* Collective. Saves the game in the checkpoint or restores it, depending on `exchange`. */
-static Status exchange_state(GradedOracle *graded, Game *game, GameExchange *exchange)
-{
-  const Field fields[] = {KEPT_COUNT("game.settled", &graded->settled), KEPT_END};
-  return exchange(graded->reordered, game, graded->mean_beta, fields);
-}
-
 /* Collective. The oracle: carries out steps 2 to 4 of a round. */
 static Status respond(void *state, Sketch *sketch, Game *game)
 {
@@ -127,21 +108,17 @@ static Status respond(void *state, Sketch *sketch, Game *game)
   penalise(graded, sketch);
   double longest = MIN(graded->sharpness / sketch->energy, sketch_longest_tau(sketch));
   graded->settled += game->tau >= SETTLED * longest;
-  if (graded->mean_beta)
-    update_mean(graded, sketch->op);
   game->tau = MIN(graded->growth * game->tau, longest);
   game->done |= graded->settled >= graded->settled_rounds || game->round >= graded->rounds;
-  game->done |= graded->quit_if_unpenalised && sketch->tau * sketch->op->unit >= WHISKER_TAU &&
-                sketch->op->penalty_mass < NEGLIGIBLE_PENALTY * sketch->energy;
   game->done |= !can_afford(graded, sketch, game->tau);
-  return game->done ? BALCUT_OK : exchange_state(graded, game, reordered_keep_game);
+  return BALCUT_OK;
 }
 
 Status graded_play(Sketch *sketch, GradedOracle *graded, Game *game)
 {
+  game->deadline = graded->deadline;
   graded->settled = 0;
   graded->started = MPI_Wtime();
   graded->spent = sketch->op->products;
-  Status status = exchange_state(graded, game, reordered_recall_game);
-  return status == BALCUT_OK ? loop_play(sketch, respond, graded, game) : status;
+  return loop_play(sketch, respond, graded, game);
 }

@@ -5,7 +5,7 @@
 
 #include "control/deadline.h"
 #include "cut/population.h"
-#include "linalg/mmw/reordered_operator.h"
+#include "linalg/mmw/loop.h"
 
 typedef struct {
   /* The balance b. The embedding of a b-balanced cut has no squared radius above (1 - b) / b, so vertices
@@ -18,19 +18,9 @@ typedef struct {
   /* No round starts that is expected to take the operator's count of products past this. */
   int64_t products;
   Deadline deadline;
-  bool quit_if_unpenalised; /* stop early if hardly any vertex lies far out, as in a mesh */
 
   Population *cuts; /* unless NULL, it is offered the sweep cuts of every round */
   int directions;   /* the number of directions to sweep in each round; see graded_sweep() */
-
-  /* Unless this is NULL, it gets for each owned vertex a weighted mean of its penalties over the rounds since
-   * tau stopped growing, or its last penalty if there were no such rounds. Each round's penalties carry the
-   * noise of its sketch. The least eigenvalue is concave in the penalties, so under their mean it is at least
-   * the mean of the rounds' least eigenvalues. */
-  double *mean_beta;
-  /* Unless this is NULL, the game is played on its operator and saved in its checkpoint. `mean_beta` must
-   * then be set. */
-  ReorderedOperator *reordered;
 
   int64_t settled; /* private: the number of rounds since tau stopped growing */
   double started;  /* private: the time at which the current round began */
@@ -40,10 +30,9 @@ typedef struct {
 /* The first step length tau, for an operator whose unit is 1. Callers divide it by the unit. */
 #define GRADED_FIRST_TAU 4.0
 
-/* Collective. Plays the game from game->tau and the operator's present penalties, or from the checkpoint if
- * that holds a game. Leaves the last embedding in the sketch and the last penalties in the operator. Reaching
- * a limit is not an error. Each round costs one round of loop_play(), and one graded_sweep() if `cuts` is
- * set. */
+/* Collective. Plays the game from game->tau and the operator's present penalties. Leaves the last embedding
+ * in the sketch and the last penalties in the operator. Reaching a limit is not an error. Each round costs
+ * one round of loop_play(), and one graded_sweep() if `cuts` is set. */
 Status graded_play(Sketch *sketch, GradedOracle *graded, Game *game);
 
 /* Collective. Sweeps the embedding along the given number of directions, and offers the best cut of each

@@ -47,9 +47,12 @@ static const double SHARPEST = 3;
 static const double LOOSENING = 1.25;
 static const double EIGEN_CLOSENESS = 0.03;
 static const double EIGEN_PRODUCTS = 400; /* Lanczos gets this many times sqrt(top / gamma) products */
+/* In that budget, top counts as at most this many units, however light a vertex is. */
+static const double STIFFEST_PROOF = 1e4;
 
 typedef struct {
   RadialOracle *radial;
+  Operator *exact; /* the sketch's operator may have added mass; this one has none */
   Cut set;
   Cut prefix;
   Population balanced;
@@ -67,19 +70,25 @@ static void decide(RadialState *state, Decision decision, const Cut *cut, Game *
 }
 
 /* Collective. Tries to prove that the least eigenvalue is high enough, and ends the game if it is. */
-static Status try_to_certify(RadialState *state, Operator *op, Game *game)
+static Status try_to_certify(RadialState *state, const Operator *embedded, Game *game)
 {
   RadialOracle *radial = state->radial;
+  Operator *op = state->exact;
+  memmove(op->beta, embedded->beta, (size_t)op->graph->owned * sizeof *op->beta);
+  operator_update(op);
+  double top = MIN(op->top, STIFFEST_PROOF * op->unit);
   double wanted = OVERLAP_ALPHA_SHARE * radial->gamma;
-  EigenBoundGoal goal = {.enough = 2 * radial->gamma,
-                         .useless = wanted,
-                         .closeness = EIGEN_CLOSENESS,
-                         .products = (int64_t)MIN(EIGEN_PRODUCTS * sqrt(1 + op->top / radial->gamma), 1e9),
-                         .deadline = radial->deadline,
-                         .seed = random_at(~radial->seed, (uint64_t)game->round)};
+  EigenBoundGoal goal = {
+      .enough = 2 * radial->gamma,
+      .useless = wanted,
+      .closeness = EIGEN_CLOSENESS,
+      .products = (int64_t)MIN(EIGEN_PRODUCTS * sqrt(1 + top / radial->gamma), EIGEN_MOST_PRODUCTS),
+      .deadline = radial->deadline,
+      .seed = random_at(~radial->seed, (uint64_t)game->round)};
   EigenBound eigen;
   Status status = eigen_bound_find(op, &goal, &eigen);
   state->refuted = true;
+  radial->failure_probability += eigen.failure_probability;
   if (status == BALCUT_OK && eigen.lower >= wanted) {
     radial->alpha = eigen.lower;
     decide(state, DECIDED_CERTIFICATE, &state->set, game);
@@ -121,6 +130,13 @@ static Status exchange_state(RadialState *state, Operator *op, Game *game, GameE
 {
   const Field fields[] = {KEPT_COUNT("game.stalls", &state->stalls),
                           KEPT_NUMBER("game.looseness", &state->radial->looseness), KEPT_END};
+  const Field risk[] = {KEPT_NUMBER("game.failure_probability", &state->radial->failure_probability),
+                        KEPT_END};
+  Checkpoint *checkpoint = state->radial->reordered ? state->radial->reordered->checkpoint : NULL;
+  if (exchange == reordered_recall_game)
+    checkpoint_recall(checkpoint, risk);
+  else
+    checkpoint_copy(checkpoint, risk);
   return exchange(state->radial->reordered, game, op->beta, fields);
 }
 
@@ -173,12 +189,13 @@ done:
   return status;
 }
 
-Status radial_decide(Sketch *sketch, RadialOracle *radial)
+/* Collective. Plays the game on a sketch of `exact` or of a less stiff operator. */
+static Status play(Sketch *sketch, Operator *exact, RadialOracle *radial)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
   const Graph *graph = sketch->op->graph;
-  RadialState state = {.radial = radial};
+  RadialState state = {.radial = radial, .exact = exact};
   state.set.side = POOL_ZERO(&pool, Side, graph_span(graph));
   state.prefix.side = POOL_NEW(&pool, Side, graph_span(graph));
   state.coordinate = POOL_NEW(&pool, float, graph->owned);
@@ -186,7 +203,8 @@ Status radial_decide(Sketch *sketch, RadialOracle *radial)
   Objective objective = objective_balanced(radial->balance, graph->total);
   TRY(population_create(graph, &objective, 1, &state.balanced));
   radial->looseness = 1;
-  Game game = {.tau = GRADED_FIRST_TAU / sketch->op->unit, .seed = radial->seed};
+  Game game = {
+      .tau = GRADED_FIRST_TAU / sketch->op->unit, .deadline = radial->deadline, .seed = radial->seed};
   TRY(exchange_state(&state, sketch->op, &game, reordered_recall_game));
   for (Local v = 0; v < graph->owned; v++)
     state.set.side[v] = (Side)(sketch->op->beta[v] > 0);
@@ -196,5 +214,22 @@ Status radial_decide(Sketch *sketch, RadialOracle *radial)
 done:
   population_free(&state.balanced);
   pool_free(&pool);
+  return status;
+}
+
+Status radial_decide(Operator *op, RadialOracle *radial)
+{
+  Status status = BALCUT_OK;
+  Operator softened = {0};
+  Sketch sketch = {0};
+  bool stiff = op->top > 2 * GAME_STIFFNESS * op->unit;
+  if (stiff)
+    TRY(operator_create(op->graph, GAME_STIFFNESS, &softened));
+  TRY(sketch_create(stiff ? &softened : op, &sketch));
+  TRY(play(&sketch, op, radial));
+done:
+  op->products += softened.products;
+  sketch_free(&sketch);
+  operator_free(&softened);
   return status;
 }

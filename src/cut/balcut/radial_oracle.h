@@ -33,12 +33,15 @@ typedef struct {
    * unless the game stalled. The union of radial sweep sets can exceed the threshold if they overlap. */
   double looseness;
   int64_t rounds;
+  double failure_probability; /* summed over all bounds on the eigenvalue that were tried */
 } RadialOracle;
 
-/* Collective. Plays the decision game on a sketch whose operator has beta = 0, or continues it from the
- * checkpoint, and fills in the results in `radial`. Reaching no decision is not an error. Each round takes
+/* Collective. Plays the decision game for an operator with beta = 0 and no added mass, or continues it from
+ * the checkpoint, and fills in the results in `radial`. A certificate's penalties are left in the operator.
+ * If some vertices are very light, the graph is embedded by a second operator that gives them more mass.
+ * Reaching no decision is not an error. Each round takes
  * one exponential, with tau of about ln(n) / gamma at full length, and up to seven sweeps. Each attempt at a
  * certificate adds one eigen_bound_find(). */
-Status radial_decide(Sketch *sketch, RadialOracle *radial);
+Status radial_decide(Operator *op, RadialOracle *radial);
 
 #endif

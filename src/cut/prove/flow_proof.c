@@ -63,6 +63,7 @@ Status flow_prove(const Graph *graph, Multiflow *multiflow, FlowBoundSearch *pro
   }
   proving->rounds = proof.rounds;
   proving->products = op.products;
+  certificate->failure_probability += proof.failure_probability;
   double bound = demand_bound(&demands, proof.bound) * BOUND_ROUNDING;
   if (bound < certificate->lower_bound)
     goto done;

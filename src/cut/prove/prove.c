@@ -21,7 +21,7 @@
 #include "control/events.h"
 #include "control/history.h"
 #include "control/progress.h"
-#include "cut/prove/penalties.h"
+#include "cut/prove/spectral_proof.h"
 #include "cut/refine/improve.h"
 #include "cut/sweep.h"
 
@@ -124,6 +124,7 @@ static Status exchange_state(Prover *prover, bool recall, RoutingClaim *claim)
                                      prover->router.graph ? prover->graph->arcs / 2 : 0,
                                      prover->router.congestion),
                           KEPT_END};
+  spectral_exchange_state(prover->reordered->checkpoint, recall, certificate);
   if (!recall)
     return checkpoint_keep(prover->reordered->checkpoint, fields);
   if (!checkpoint_recall(prover->reordered->checkpoint, fields))
@@ -180,14 +181,13 @@ static double product_cost(const Graph *graph)
 
 static PenaltySearch plan_spectral(const Prover *prover, bool thorough)
 {
-  double products = prover->budget / product_cost(prover->graph) - REORDER_PRODUCTS;
+  double products = prover->budget / product_cost(prover->graph);
   return (PenaltySearch){.balance = prover->certificate->balance,
                          .products = (int64_t)(thorough ? INT32_MAX : MIN(products, INT32_MAX)),
                          .thorough = thorough,
                          .conductance = cut_conductance(prover->cut->count),
                          .deadline = prover->proving->deadline,
-                         .seed = prover->proving->seed,
-                         .reordered = prover->reordered};
+                         .seed = prover->proving->seed};
 }
 
 /* Collective. Proves a spectral bound, unless that is pointless or time is up. Charges its work to the
@@ -196,25 +196,14 @@ static Status try_spectral(Prover *prover, const PenaltySearch *search)
 {
   Status status = BALCUT_OK;
   const Graph *graph = prover->graph;
-  ReorderedOperator *reordered = prover->reordered;
-  Certificate *certificate = prover->certificate;
-  if (!penalties_can_prove(graph, search) || gap_is_closed(prover) ||
-      deadline_near(search->deadline, graph->comm, 0))
+  if (gap_is_closed(prover) || deadline_near(search->deadline, graph->comm, 0))
     return BALCUT_OK;
-  PenaltyProof proof;
-  TRY(reordered_prepare(graph, reordered));
-  int64_t before = reordered->op.products;
-  TRY(penalties_prove(&reordered->op, search, &proof));
-  prover->budget -= (double)(reordered->op.products - before + REORDER_PRODUCTS) * product_cost(graph);
-  prover->proving->rounds += proof.rounds;
-  prover->spectral = proof.bound;
-  if (proof.bound > certificate->lower_bound) {
-    certificate->kind = BOUND_SPECTRAL;
-    certificate->alpha = proof.alpha;
-    certificate->lower_bound = proof.bound;
-    TRY(quotient_project_owned(&reordered->ordered, graph, MPI_DOUBLE, reordered->op.beta,
-                               certificate->beta));
-  }
+  SpectralOutcome outcome;
+  TRY(spectral_prove(graph, prover->cut->side, search, prover->certificate, &outcome));
+  prover->budget -= outcome.cost * product_cost(graph);
+  prover->proving->rounds += outcome.proof.rounds;
+  prover->proving->products += outcome.products;
+  prover->spectral = outcome.proof.bound;
   show_gap(prover, "spectral");
 done:
   return status;

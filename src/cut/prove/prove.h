@@ -16,8 +16,9 @@ typedef struct {
   Deadline deadline;
   uint64_t seed;
 
-  int64_t rounds; /* out: the rounds of matrix multiplicative weights */
-  int64_t trees;  /* out: the number of routing trees grown */
+  int64_t rounds;   /* out: the rounds of matrix multiplicative weights */
+  int64_t products; /* out: the products with the operator */
+  int64_t trees;    /* out: the number of routing trees grown */
 } BoundSearch;
 
 /* Collective. Proves a spectral or a routing bound for the certificate's balance, and stores the best that it

@@ -173,10 +173,12 @@ static Status respond(void *context, Sketch *sketch, Game *game)
   Operator *op = sketch->op;
   bool looks_high = sketch->energy >= peel->eigenvalue;
   if (looks_high && op->penalty_mass > 0) {
-    EigenBoundGoal goal = {.enough = peel->eigenvalue,
-                           .useless = peel->eigenvalue,
-                           .products = (int64_t)MIN(EIGEN_PRODUCTS * sqrt(op->top / peel->eigenvalue), 1e9),
-                           .seed = random_at(~peel->seed, (uint64_t)game->round)};
+    EigenBoundGoal goal = {
+        .enough = peel->eigenvalue,
+        .useless = peel->eigenvalue,
+        .products = (int64_t)MIN(EIGEN_PRODUCTS * sqrt(op->top / peel->eigenvalue), EIGEN_MOST_PRODUCTS),
+        .deadline = peel->deadline,
+        .seed = random_at(~peel->seed, (uint64_t)game->round)};
     EigenBound eigen;
     TRY(eigen_bound_find(op, &goal, &eigen));
     game->done = eigen.estimate >= peel->eigenvalue;
@@ -189,7 +191,7 @@ static Status respond(void *context, Sketch *sketch, Game *game)
     TRY(grow_set(state, sketch, &grown));
     game->done = !grown || peel->set.count.measure[1] > REGION_SHARE / 2 * op->graph->total;
   }
-  game->done |= game->round >= MOST_ROUNDS;
+  game->done |= game->round >= MOST_ROUNDS || deadline_near(peel->deadline, op->graph->comm, 0);
 done:
   return status;
 }
@@ -210,10 +212,9 @@ Status peel_whiskers(const Graph *graph, Peel *peel)
   peel->set.count = (CutCount){.measure = {graph->total, 0}};
   TRY(pool_agree(&pool, graph->comm));
   TRY(bisection_create(graph, &(Objective){0}, &state.bisection));
-  TRY(operator_create(graph, INFINITY, &op));
+  TRY(operator_create(graph, GAME_STIFFNESS, &op));
   TRY(sketch_create(&op, &sketch));
-  Game game = {.tau = MIN(FIRST_SHARPNESS / peel->eigenvalue, sketch_longest_tau(&sketch)),
-               .seed = peel->seed};
+  Game game = {.tau = FIRST_SHARPNESS / peel->eigenvalue, .deadline = peel->deadline, .seed = peel->seed};
   TRY(loop_play(&sketch, respond, &state, &game));
   peel->rounds = game.round;
   peel->products = op.products;

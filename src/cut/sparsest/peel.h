@@ -3,6 +3,7 @@
 #ifndef BALCUT_CUT_SPARSEST_PEEL_H
 #define BALCUT_CUT_SPARSEST_PEEL_H
 
+#include "control/deadline.h"
 #include "cut/objective.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
   double densest;    /* no set of a higher conductance is peeled off; a balanced cut would serve better */
   /* The most memory that rank 0 may use for the region in which it computes flows. */
   double gather_bytes;
+  Deadline deadline;
   uint64_t seed;
 
   Cut set; /* out: side 1 is the peeled set, which may be empty; the caller provides the storage */

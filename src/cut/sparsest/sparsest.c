@@ -63,6 +63,7 @@ Status sparsest_peel(const Graph *graph, const SearchOptions *options, Deadline 
                  .sparsest = SPARSER * best,
                  .densest = SPARSER * best,
                  .gather_bytes = search_gather_cap(options),
+                 .deadline = deadline,
                  .seed = random_next(&seed),
                  .set.side = side};
     TRY(peel_whiskers(graph, &peel));

@@ -12,10 +12,6 @@
 #include <float.h>
 #include <math.h>
 
-/* A prover lowers its bound by this share, so that a verifier, which starts from another random block, can
- * reach it in about as many steps. */
-static const double PROVER_DISCOUNT = 1e-3;
-
 /* Collective. Returns an upper bound on the rounding error of one Lanczos step, divided by the operator's
  * unit. It follows from the longest chain of additions in any sum of a product or a reduction. */
 static double rounding_error(const Operator *op, const EigenBoundGoal *goal)
@@ -121,7 +117,7 @@ static Status sparse_lower_bound(Operator *op, const EigenBoundGoal *goal, Eigen
                      .unit = op->unit,
                      .top = op->top / op->unit,
                      .rounding = rounding_error(op, goal),
-                     .discount = goal->checking ? 0 : PROVER_DISCOUNT};
+                     .discount = goal->checking ? 0 : EIGEN_PROVER_DISCOUNT};
   TRY(lanczos_lower_bound(&lanczos, goal, result));
 done:
   pool_free(&pool);

@@ -11,6 +11,14 @@
  * top bounds the spectrum from above. A true claim needs about 200 times that root. */
 #define EIGEN_CHECKING_PRODUCTS 1000.0
 
+/* A prover lowers its bound by this share, so that a verifier, which starts from another random block, can
+ * reach it in about as many steps. */
+#define EIGEN_PROVER_DISCOUNT 1e-3
+
+/* No prover asks for more products than this, whatever its budget. Beyond it, rounding errors leave nothing
+ * to prove. */
+enum { EIGEN_MOST_PRODUCTS = 1000000 };
+
 /* Graphs and matrices up to this order go to a dense eigensolver, which has no probability of failure. */
 enum { EIGEN_DENSE_VERTICES = 192 };
 

@@ -43,6 +43,8 @@ enum {
 /* The relative precision of a bisection. A shifted spectrum needs the square of this, because the eigenvalue
  * may be far smaller than the shift. */
 static const double RESOLUTION = 1e-7;
+/* Lanczos gives up once rounding errors take this share of the overlap that the test allows. */
+static const double STALLED = 0.999;
 
 /* The Lanczos matrix T, with all numbers divided by the operator's unit. coupling[i] is the entry between
  * rows i and i + 1; the last one is the b of the derivation above. `least_overlap` is the value that |z'G| /
@@ -70,11 +72,15 @@ static bool factor(const Tridiagonal *t, double x)
   return true;
 }
 
-/* Returns whether the test derived above rules out every eigenvalue at or below x. */
-static bool excludes(const Tridiagonal *t, double x)
+/* The two terms on the right side of the test. */
+typedef struct {
+  double residual;
+  double rounding;
+} Overlap;
+
+/* Evaluates the right side of the test at the x for which factor() has last succeeded. */
+static Overlap most_overlap(const Tridiagonal *t)
 {
-  if (!factor(t, x))
-    return false;
   double residual = 1;
   double sum = 0;
   for (int64_t i = 0; i < t->steps; i++) {
@@ -82,7 +88,23 @@ static bool excludes(const Tridiagonal *t, double x)
     sum += y;
     residual = y * t->coupling[i];
   }
-  return residual + t->rounding * sum < t->least_overlap;
+  return (Overlap){residual, t->rounding * sum};
+}
+
+/* Returns whether the test derived above rules out every eigenvalue at or below x. */
+static bool excludes(const Tridiagonal *t, double x)
+{
+  if (!factor(t, x))
+    return false;
+  Overlap overlap = most_overlap(t);
+  return overlap.residual + overlap.rounding < t->least_overlap;
+}
+
+/* Returns whether rounding errors alone keep the test from passing much above x. More steps are then of no
+ * use, since they only raise that term. */
+static bool is_stalled(const Tridiagonal *t, double x)
+{
+  return !factor(t, x) || most_overlap(t).rounding >= STALLED * t->least_overlap;
 }
 
 /* Finds the largest x in [0, high] that passes a test, given that every smaller x passes too. Returns 0 if
@@ -143,7 +165,8 @@ Status lanczos_lower_bound(const Lanczos *lanczos, const EigenBoundGoal *goal, E
       finished = !(t.coupling[t.steps++] > breakdown);
     }
     double ritz = bisect(&t, factor, t.diagonal[0] + t.rounding);
-    double lower = origin + unit * bisect(&t, excludes, ritz) * (1 - lanczos->discount);
+    double excluded = bisect(&t, excludes, ritz);
+    double lower = origin + unit * excluded * (1 - lanczos->discount);
     result->lower = MAX(result->lower, lower);
     result->estimate = origin + unit * ritz;
     progress_say(PROGRESS_STEP, "least eigenvalue between %.4g and %.4g after %lld products", result->lower,
@@ -151,6 +174,7 @@ Status lanczos_lower_bound(const Lanczos *lanczos, const EigenBoundGoal *goal, E
     finished |= t.steps == goal->products || result->lower >= goal->enough ||
                 result->estimate < MAX(goal->useless, origin + unit * t.rounding) ||
                 result->lower - origin >= (1 - goal->closeness) * unit * ritz - goal->distance;
+    finished |= is_stalled(&t, excluded);
     finished |= deadline_near(goal->deadline, comm, 0);
     TRY(status_agree(comm, BALCUT_OK)); /* fails if a stop has been requested */
   }

@@ -38,6 +38,8 @@
 enum {
   /* A step has three consecutive blocks at hand, so only every third step needs to update the sum. */
   TERMS_AT_ONCE = 3,
+  /* The deadline is looked at after every this many terms, when the sum has just been updated. */
+  TERMS_PER_CLOCK = 16 * TERMS_AT_ONCE,
   MOST_STAGES = 1 << 12
 };
 /* The interval starts at HIGHEST_START / tau or below. The null vector lies outside the interval, so a
@@ -197,9 +199,9 @@ static int64_t last_needed(const ChebyshevSeries *series, int64_t from, double e
 }
 
 /* Collective. Sums the series for block[0], whose norm is 1, into solver->series. Gives the norm and the
- * moments of the sum. */
+ * moments of the sum. At the operator's deadline it leaves out the remaining terms, and sets `late`. */
 static PetscErrorCode sum_series(MFN mfn, Operator *op, const ChebyshevSeries *series, double tolerance,
-                                 double *norm, Moments *moments)
+                                 double *norm, Moments *moments, bool *late)
 {
   PetscFunctionBeginUser;
   ChebyshevSolver *solver = mfn->data;
@@ -217,15 +219,16 @@ static PetscErrorCode sum_series(MFN mfn, Operator *op, const ChebyshevSeries *s
       for (int i = 0; step->series && i < TERMS_AT_ONCE; i++)
         step->coefficient[i] = (float)series->coefficient[j - 2 + i];
       PetscCall(advance(op, &recurrence));
-    } while (j < pause || !step->series);
+      *late = j % TERMS_PER_CLOCK == TERMS_PER_CLOCK - 1 && deadline_near(op->deadline, op->graph->comm, 0);
+    } while (!*late && (j < pause || !step->series));
     double size = recentre(op, &recurrence);
-    if (j < goal)
+    if (j < goal && !*late)
       continue;
     *norm = take_moments(op, solver->series, moments);
     double allowed = MAX(tolerance * *norm, ROUNDING) / size;
     mfn->errest = series->tail[j] * size / *norm;
     goal = last_needed(series, j, allowed);
-    if (goal == j)
+    if (goal == j || *late)
       break;
   }
   mfn->its += (PetscInt)j;
@@ -293,21 +296,22 @@ static Status exponentiate(MFN mfn, Operator *op, double tau, double *y)
     Moments moments;
     double along[SKETCH_WIDTH];
     double gain = 0;
+    bool late = false;
     TRY(expand(op, stage, &pool, &series));
     double norm = load(op, y, solver->block[0], left == tau ? null_part : along);
     if (norm == 0) {
       store(op, solver->block[0], none, 0, null_part, y);
       break;
     }
-    TRY_PETSC(op->graph->comm, sum_series(mfn, op, &series, tolerance, &gain, &moments));
+    TRY_PETSC(op->graph->comm, sum_series(mfn, op, &series, tolerance, &gain, &moments, &late));
     if (!isfinite(gain))
       TRY(FAIL(BALCUT_UNMET, "the weights span too wide a range for the heat kernel"));
     pool_free(&pool);
-    if (gain * tolerance < ROUNDING && stage * MOST_STAGES > tau && stage * op->top > 1) {
+    if (!late && gain * tolerance < ROUNDING && stage * MOST_STAGES > tau && stage * op->top > 1) {
       stage /= 4;
       continue;
     }
-    left -= stage;
+    left = late || (left > stage && deadline_near(op->deadline, op->graph->comm, 0)) ? 0 : left - stage;
     store(op, solver->series, moments.mean, norm * exp(-stage * series.low), left > 0 ? none : null_part, y);
     /* The stages so far have damped most of the spectrum, so the next can be longer. */
     stage = MIN(left, 3 * stage);

@@ -1,5 +1,5 @@
 /* The inner loops of the linear algebra. They multiply the operator's packed rows with a block that has one
- * cache line for each vertex, and apply the surrounding Chebyshev or Lanczos recurrence in the same pass.
+ * cache line for each vertex, and apply the surrounding recurrence in the same pass.
  * Each loop is compiled for several instruction sets, and all versions give bitwise identical results. */
 #ifndef BALCUT_LINALG_KERNEL_KERNEL_H
 #define BALCUT_LINALG_KERNEL_KERNEL_H
@@ -88,12 +88,57 @@ typedef struct {
   } sums;
 } LanczosStep;
 
+/* The arguments of one step of projected gradient descent with momentum. With x = scale * current and p =
+ * previous_scale * previous, it overwrites `previous` with
+ *
+ *     new = x + momentum * (x - p) + length * mobility * (multiplier * x + force - N x),
+ *
+ * where each row is then scaled so that its squared norm lies between `inner` and `outer`. A row's penalty is
+ * the number by which `multiplier` would have to be lower to have that effect. */
+typedef struct {
+  struct DescentTerms {
+    float diagonal;     /* that of the row, times its mobility */
+    float off_diagonal; /* likewise */
+    float mobility;
+    float mass; /* mu / mobility */
+    float mu;
+    /* The row's momentum is multiplied by this. It is 1 over the factor by which the last step scaled the row
+     * up, or else 1. Without it, rows on the inner radius would swing ever more widely. */
+    float brake;
+    float penalty; /* a running mean, in which the step's own penalty gets the share `freshness` */
+  } * terms;       /* by row, over all batches */
+  float *current;
+  float *previous;
+  float scale;
+  float previous_scale;
+  float momentum;
+  float length;
+  float multiplier;
+  float inner;
+  float outer;
+  /* A row stays below `inner` rather than get a lower penalty than this, or be divided by less than that. */
+  float least_penalty;
+  float least_shrink;
+  float freshness;
+  float force[SKETCH_WIDTH];
+  /* The step adds to these sums over the rows, in which each term is multiplied by mu. */
+  struct DescentSums {
+    double mean[SKETCH_WIDTH]; /* new */
+    double energy;             /* x . N x */
+    double radius2;            /* |new|^2 */
+    double virial;             /* penalty * |new|^2 */
+    double inward;             /* the penalty, where it is positive */
+    double outward;            /* minus the penalty, where it is negative */
+  } sums;
+} DescentStep;
+
 /* The loops for one instruction set. None communicates, and each takes time linear in the rows and arcs that
  * it is given. */
 typedef struct {
   const char *name;
   void (*chebyshev)(const KernelRows *rows, ChebyshevStep *step);
   void (*lanczos)(const KernelRows *rows, LanczosStep *step);
+  void (*descend)(const KernelRows *rows, DescentStep *step);
   /* Subtracts along * current from `next`, and shift[c] from its column c, on `count` vertices. Returns the
    * sum of mu * |next|^2. */
   double (*orthogonalise)(Local count, const double *mu, const double *current, double along,

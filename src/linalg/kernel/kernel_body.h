@@ -1,6 +1,9 @@
 /* The source that all kernels share. Each kernel's file includes kernel.h, defines VECTOR_BYTES, TARGET,
  * KERNEL and KERNEL_NAME, and then includes this one. */
 
+#include <float.h>
+#include <math.h>
+
 typedef float Floats __attribute__((vector_size(VECTOR_BYTES), may_alias, aligned(4)));
 typedef double Doubles __attribute__((vector_size(VECTOR_BYTES), may_alias, aligned(8)));
 
@@ -164,6 +167,128 @@ TARGET static void lanczos(const KernelRows *rows, LanczosStep *step)
     lanczos_rows(rows, step, false);
 }
 
+typedef float Quad __attribute__((vector_size(16), may_alias, aligned(4)));
+
+/* Returns the sum of a line's entries. The order of the additions does not depend on the vectors' width. */
+INLINE float line_sum(const Floats line[PARTS])
+{
+  const Quad *quad = (const Quad *)line;
+  Quad sum = (quad[0] + quad[2]) + (quad[1] + quad[3]);
+  return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+/* A descent works on this many rows at a time, which stay in the first-level cache. It first moves them all,
+ * and then scales them all, so that no row waits for the square root of the row before. */
+enum { DESCENT_ROWS = 64 };
+
+/* By row: its squared norm after the move, and its step's length times its mobility. */
+typedef struct {
+  float radius2[DESCENT_ROWS];
+  float stride[DESCENT_ROWS];
+} MovedRows;
+
+/* Moves `count` rows from row `first` on. Returns the arc after their last. */
+INLINE size_t move_rows(const KernelRows *rows, Local first, Local count, size_t arc, DescentStep *step,
+                        bool weighted, MovedRows *moved_rows)
+{
+  const KernelRows in = *rows;
+  const float *current = step->current;
+  float *previous = step->previous;
+  const struct DescentTerms *terms = step->terms + in.first;
+  const float scale = step->scale;
+  const float momentum = step->momentum;
+  const float previous_scale = step->previous_scale;
+  const float length = step->length;
+  const float push = length * scale;
+  const float grow = push * step->multiplier;
+  Floats force[PARTS];
+  Floats energy[PARTS] = {0};
+  EACH_PART force[p] = step->length * ((const Floats *)step->force)[p];
+  for (Local i = first; i < first + count; i++) {
+    __builtin_prefetch(LINE(Floats, previous, in.position[i + ROWS_AHEAD]));
+    __builtin_prefetch(LINE(Floats, current, in.position[i + ROWS_AHEAD]));
+    Floats sum[PARTS];
+    gather_floats(current, in.neighbor + arc, weighted, weighted ? in.weight + arc : NULL, in.length[i], sum);
+    arc += in.length[i];
+    const struct DescentTerms row = terms[i];
+    float keep = (1 + momentum * row.brake) * scale + grow * row.mobility;
+    float forget = momentum * row.brake * previous_scale;
+    Floats squares[PARTS];
+    EACH_PART
+    {
+      Floats own = LINE(Floats, current, in.position[i])[p];
+      Floats *next = LINE(Floats, previous, in.position[i]) + p;
+      Floats slope = row.diagonal * own - row.off_diagonal * sum[p];
+      Floats moved = keep * own + (row.mobility * force[p] - forget * *next) - push * slope;
+      energy[p] += row.mass * own * slope;
+      squares[p] = moved * moved;
+      *next = moved;
+    }
+    moved_rows->radius2[i - first] = line_sum(squares);
+    moved_rows->stride[i - first] = length * row.mobility;
+  }
+  step->sums.energy += scale * scale * line_sum(energy);
+  return arc;
+}
+
+/* Scales the moved rows into the shell, and adds their terms to the sums. */
+INLINE void scale_rows(const KernelRows *rows, Local first, Local count, DescentStep *step,
+                       const MovedRows *moved)
+{
+  const float least_penalty = step->least_penalty;
+  const float least_shrink = step->least_shrink;
+  const LinePosition *position = rows->position + first;
+  struct DescentTerms *terms = step->terms + rows->first + first;
+  float *block = step->previous;
+  const float inner = step->inner;
+  const float outer = step->outer;
+  const float freshness = step->freshness;
+  float shrink[DESCENT_ROWS];
+  float factor[DESCENT_ROWS];
+  float penalty[DESCENT_ROWS];
+  for (int i = 0; i < DESCENT_ROWS; i++) {
+    float wanted = MIN(MAX(moved->radius2[i], inner), outer);
+    float least = MAX(1 + moved->stride[i] * least_penalty, least_shrink);
+    shrink[i] = MAX(sqrtf(moved->radius2[i] / wanted), least);
+    factor[i] = 1 / shrink[i];
+    penalty[i] = (shrink[i] - 1) / (moved->stride[i] + FLT_MIN);
+  }
+  Floats mean[PARTS] = {0};
+  Quad sums = {0};
+  for (Local i = 0; i < count; i++) {
+    struct DescentTerms *row = terms + i;
+    float share = row->mu * penalty[i];
+    float reached = moved->radius2[i] * factor[i] * factor[i];
+    row->brake = MIN(shrink[i], 1);
+    row->penalty += freshness * (penalty[i] - row->penalty);
+    sums += (Quad){row->mu * reached, share * reached, share, fabsf(share)};
+    EACH_PART
+    {
+      Floats next = factor[i] * LINE(Floats, block, position[i])[p];
+      LINE(Floats, block, position[i])[p] = next;
+      mean[p] += row->mu * next;
+    }
+  }
+  for (int c = 0; c < SKETCH_WIDTH; c++)
+    step->sums.mean[c] += ((const float *)mean)[c];
+  step->sums.radius2 += sums[0];
+  step->sums.virial += sums[1];
+  step->sums.inward += (sums[3] + sums[2]) / 2;
+  step->sums.outward += (sums[3] - sums[2]) / 2;
+}
+
+TARGET static void descend(const KernelRows *rows, DescentStep *step)
+{
+  MovedRows moved = {0};
+  size_t arc = 0;
+  for (Local first = 0; first < rows->count; first += DESCENT_ROWS) {
+    Local count = MIN(DESCENT_ROWS, rows->count - first);
+    arc = rows->weight ? move_rows(rows, first, count, arc, step, true, &moved)
+                       : move_rows(rows, first, count, arc, step, false, &moved);
+    scale_rows(rows, first, count, step, &moved);
+  }
+}
+
 TARGET static double orthogonalise(Local count, const double *mu, const double *current, double along,
                                    const double *shift, double *next)
 {
@@ -201,4 +326,4 @@ TARGET static void moments(Local count, const double *mu, const double *beta, co
   *sums = own;
 }
 
-const Kernel KERNEL = {KERNEL_NAME, chebyshev, lanczos, orthogonalise, moments};
+const Kernel KERNEL = {KERNEL_NAME, chebyshev, lanczos, descend, orthogonalise, moments};

@@ -24,8 +24,11 @@ Status loop_play(Sketch *sketch, Oracle *oracle, void *state, Game *game)
 {
   Status status = BALCUT_OK;
   while (!game->done) {
-    if (sketch->op)
+    if (sketch->op) {
       operator_update(sketch->op);
+      sketch->op->deadline = game->deadline;
+      game->tau = MIN(game->tau, sketch_longest_tau(sketch));
+    }
     if (!game->warm)
       sketch_draw(sketch, random_at(game->seed, game->steady ? 0 : (uint64_t)game->round));
     TRY(sketch_exponentiate(sketch, game->tau));

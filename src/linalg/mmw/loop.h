@@ -11,6 +11,7 @@ typedef struct {
   bool warm;     /* the next exponential acts on the current sketch, not on a new random block */
   bool steady;   /* every round draws the same block, so the sketch is a smooth function of the feedback */
   bool done;
+  Deadline deadline; /* for the exponentials of a graph; the oracle must end the game once it has passed */
   uint64_t seed;
 } Game;
 

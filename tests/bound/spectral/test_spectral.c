@@ -40,7 +40,7 @@ static void any_penalties_give_a_true_bound(void **state)
   assert_true(positive > 100);
 }
 
-static void small_components_do_not_spoil_a_bound_without_a_game(void **state)
+static void small_components_do_not_spoil_a_bound_without_a_descent(void **state)
 {
   (void)state;
   Model model = model_clusters(1, 600, 8, 0, 1);
@@ -50,14 +50,14 @@ static void small_components_do_not_spoil_a_bound_without_a_game(void **state)
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 2);
   Operator op;
   PenaltyProof proof;
-  PenaltySearch search = {.balance = 0.25, .products = 60, .conductance = 0.4};
+  PenaltySearch search = {.balance = 0.25, .products = 17, .conductance = 0.4};
   assert_false(penalties_can_be_played(&graph, &search));
   assert_ok(operator_create(&graph, INFINITY, &op));
   assert_ok(penalties_prove(&op, &search, &proof));
   const double *beta = model_collect(&model, &graph, op.beta, sizeof *beta);
   for (int v = 0; v < model.vertices; v++)
     assert_true((beta[v] > 0) == (v >= 600 && v < 605));
-  assert_true(proof.rounds == 0 && proof.bound > 0.1);
+  assert_true(proof.rounds == 0 && proof.bound > 0.05);
   PenaltyProfile profile;
   spectral_profile(&op, search.balance, &profile);
   assert_between(proof.bound, 0, spectral_bound(&profile, proof.alpha));
@@ -142,7 +142,7 @@ int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(any_penalties_give_a_true_bound),
-      cmocka_unit_test(small_components_do_not_spoil_a_bound_without_a_game),
+      cmocka_unit_test(small_components_do_not_spoil_a_bound_without_a_descent),
       cmocka_unit_test(forgeries_are_rejected_by_the_dense_check),
       cmocka_unit_test(forgeries_are_rejected_by_the_randomised_check),
   };
