@@ -12,6 +12,7 @@
 #include "cut/balcut/radial_oracle.h"
 #include "cut/prove/flow_proof.h"
 #include "cut/prove/prove.h"
+#include "cut/prove/spectral_proof.h"
 #include "cut/refine/pack.h"
 #include "cut/sparsest/sparsest.h"
 
@@ -301,15 +302,16 @@ done:
   return status;
 }
 
-/* Collective. Runs a flow method. The bound is the one that its own flows prove, unless a tight bound is
- * asked for and another kind turns out higher. */
+/* Collective. Runs a flow method. The bound is the one that its own flows prove, unless another kind turns
+ * out higher. The other kinds are tried if a tight bound is asked for, or if the weights are skewed. */
 static Status solve_by_flows(const Graph *graph, const CutOptions *options, CutResult *result)
 {
   Status status = BALCUT_OK;
   ReorderedOperator reordered = {.checkpoint = options->search.checkpoint};
   SearchRecord record;
   bool tight = options->bound == EFFORT_TIGHT;
-  bool contested = tight && !graph->forward;
+  bool contested =
+      !graph->forward && (tight || (options->bound == EFFORT_QUICK && spectral_finds_skew(graph)));
   FlowGame game = {.graph = graph,
                    .method = options->method,
                    .balance = options->balance,
@@ -319,13 +321,13 @@ static Status solve_by_flows(const Graph *graph, const CutOptions *options, CutR
   double start = MPI_Wtime();
   Deadline deadline = deadline_in(options->time_limit);
   CutOptions others = *options;
-  others.bound = contested ? EFFORT_TIGHT : EFFORT_NONE;
+  others.bound = contested ? options->bound : EFFORT_NONE;
   TRY(begin_result(graph, options, result));
   Certificate *certificate = &result->certificate;
   TRY(flow_game_search(
       &game,
       deadline_share(deadline,
-                     SEARCH_TIME_SHARE[contested ? EFFORT_TIGHT : MIN(options->bound, EFFORT_QUICK)]),
+                     SEARCH_TIME_SHARE[contested ? options->bound : MIN(options->bound, EFFORT_QUICK)]),
       certificate->side, &record));
   result->flow = game.record;
   result->solve_seconds = MPI_Wtime() - start;

@@ -1,4 +1,4 @@
-"""Tests that weights over many orders of magnitude get a useful spectral bound, at a cost that does not grow with them."""
+"""Tests that weights over many orders of magnitude get a useful spectral bound, at a bounded cost."""
 import json
 import re
 import subprocess
@@ -66,7 +66,8 @@ def test_a_cap_on_the_weights_can_be_checked(balcut: Balcut) -> None:
 @pytest.mark.parametrize("vertices", [12, 250])
 def test_no_series_runs_away(balcut: Balcut, command: str, vertices: int) -> None:
     skewed_graph(vertices, 1e18)
-    assert balcut.report(*command.split(), *BY_VERTICES)["matvecs"] < 60000
+    report = balcut.report(*command.split(), *BY_VERTICES)
+    assert report["matvecs"] < 60000 and ("-gamma" in command or report["gap"] < 10)
 
 
 @pytest.mark.parametrize("command", ["cut", "sparsest", "partition -parts 2"])

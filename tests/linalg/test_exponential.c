@@ -171,6 +171,31 @@ static void all_kernels_give_the_same_bits(void **state)
   assert_false(PetscOptionsClearValue(NULL, "-mfn_chebyshev_kernel"));
 }
 
+static void a_long_exponential_neither_underflows_nor_outlasts_its_deadline(void **state)
+{
+  (void)state;
+  Model model = model_empty(12);
+  model_add_clique(&model, 0, 12);
+  Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
+  Operator op;
+  Sketch sketch;
+  assert_ok(operator_create(&graph, INFINITY, &op));
+  assert_ok(sketch_create(&op, &sketch));
+  for (int late = 0; late < 2; late++) {
+    op.deadline = (Deadline){late ? DBL_MIN : 0};
+    op.products = 0;
+    sketch_draw(&sketch, 1);
+    assert_ok(sketch_exponentiate(&sketch, 2000));
+    assert_ok(sketch_measure(&sketch));
+    assert_near(sketch.energy, 12.0 / 11, 1e-4);
+    assert_between((double)op.products, 1, late ? 50 : 20000);
+  }
+  sketch_free(&sketch);
+  operator_free(&op);
+  graph_free(&graph);
+  model_free(&model);
+}
+
 static void floors_are_below_the_spectrum_however_early_they_stop(void **state)
 {
   (void)state;
@@ -265,6 +290,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(expokit_matches_the_dense_exponential),
       cmocka_unit_test(a_wrong_guess_of_the_spectrum_costs_no_accuracy),
       cmocka_unit_test(all_kernels_give_the_same_bits),
+      cmocka_unit_test(a_long_exponential_neither_underflows_nor_outlasts_its_deadline),
       cmocka_unit_test(floors_are_below_the_spectrum_however_early_they_stop),
       cmocka_unit_test(a_hidden_eigenvalue_does_not_raise_the_floor),
       cmocka_unit_test(sums_of_ghosts_give_the_same_products),

@@ -43,7 +43,7 @@ typedef struct {
 } ByteRates;
 
 /* The rates of each phase. EIGEN_BOUND is the lower bound on the eigenvalue alone, GAME is the
- * multiplicative-weights game that finds penalties, and PIECES are the subgraphs of a decomposition. */
+ * multiplicative-weights game on the input graph, and PIECES are the subgraphs of a decomposition. */
 static const ByteRates READING = {10, 30, 40};
 static const ByteRates QUICK_SEARCH = {11, 57, 60};
 static const ByteRates SCATTERED_SEARCH = {30, 50, 60};
@@ -54,6 +54,7 @@ static const ByteRates SCATTERED_PARTS = {5, 0, 0};
 static const ByteRates GENTLE_CYCLES = {22, 0, 0};
 static const ByteRates SCATTERED_ORDERING = {30, 50, 60};
 static const ByteRates EIGEN_BOUND = {13, 260, 230};
+static const ByteRates DESCENT = {0, 36, 0}; /* what the search for penalties adds to that */
 static const ByteRates GAME = {13, 520, 290};
 /* These replace the previous two where ghost sums are used. */
 static const ByteRates SUMMED_EIGEN_BOUND = {17, 390, 70};
@@ -195,7 +196,7 @@ static Peaks add_bound(const Forecast *forecast, Peaks peaks)
                              options->gather_limit > 0 ? options->gather_limit * 1e6 : ROUTING_GATHER_BYTES};
   ProofPlan plan = prove_plan(counts, &proving, likely_cut_edges(forecast));
   if (plan.spectral)
-    peaks.usual = MAX(peaks.usual, sketch_bytes(forecast, plan.game, true));
+    peaks.usual = MAX(peaks.usual, sketch_bytes(forecast, false, plan.ordered) + bytes_at(forecast, DESCENT));
   peaks.heavy = MAX(peaks.heavy, peaks.usual);
   if (plan.workers > 0) {
     peaks.heavy = MAX(peaks.heavy, bytes_at(forecast, (ByteRates){4, 40, 0}) + router_bytes(counts));

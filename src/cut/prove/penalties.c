@@ -122,7 +122,7 @@ static Status try_descent(const PenaltyState *state, double *ceiling, bool *conv
   Operator *op = state->op;
   const PenaltySearch *search = state->search;
   DescentGoal goal = {.balance = search->balance, .length = state->accuracy.length, .seed = search->seed};
-  for (bool again = true; again; goal.length *= LONGER) {
+  for (bool again = true; again;) {
     goal.steps = affordable_steps(state);
     goal.useless =
         MAX(CEILING_ERROR * search->rival, op->unit * pow(SHORTEST_DESCENT / (double)goal.steps, 2));
@@ -137,6 +137,7 @@ static Status try_descent(const PenaltyState *state, double *ceiling, bool *conv
     double expected = MIN(outcome.ceiling, search->conductance);
     bool repeatable = (double)affordable_steps(state) >= LONGER * (double)outcome.steps;
     TRY(try_penalties(state, expected, repeatable ? DISAPPOINTING * expected : 0, &again));
+    goal.length *= LONGER;
     again &= repeatable && affordable_steps(state) > outcome.steps &&
              !deadline_near(search->deadline, op->graph->comm, 0);
   }

@@ -373,8 +373,7 @@ ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges)
   bool spectral = !prover.routing_first && penalties_can_prove(graph, &search);
   /* A router that runs after a quick spectral bound is too small to matter for the estimate. */
   bool routes = proving->tight ? prover.router_fits : routes_quickly(&prover) && !spectral;
-  return (ProofPlan){spectral, spectral && penalties_can_be_played(graph, &search),
-                     routes ? workers(&prover) : 0};
+  return (ProofPlan){spectral, spectral && spectral_reorders(graph, &search), routes ? workers(&prover) : 0};
 }
 
 /* Collective. Carries out the current step, if it applies. */

@@ -35,8 +35,8 @@ Status prove_bound(const Graph *graph, ReorderedOperator *reordered, BoundSearch
 /* The parts of prove_bound() that take memory, and whether they would run. */
 typedef struct {
   bool spectral;
-  bool game;   /* the game that chooses the spectral bound's penalties */
-  int workers; /* the number of ranks that copy the graph for routing */
+  bool ordered; /* the spectral bound works on a reordered copy */
+  int workers;  /* the number of ranks that copy the graph for routing */
 } ProofPlan;
 
 /* Predicts what prove_bound() would do for a cut of `cut_edges` edges whose sides have equal measure. It

@@ -34,6 +34,11 @@ static const double MOST_STIFFNESS = 1000;
 /* A cap is used only if it divides the volume by this, and a floor only if it so divides the largest ratio.
  */
 static const double WORTHWHILE = 3;
+/* If the bound is POOR_GAP times below the cut, a floor that is LOWER_FLOOR times lower may be tried. */
+static const double POOR_GAP = 10;
+static const double LOWER_FLOOR = 1000;
+/* The edges' weights count as skewed if the heaviest is this many times the lightest. */
+static const double SKEWED_WEIGHTS = 1e6;
 /* A proof takes about this many products at a conductance of one unit, if its budget allows. */
 static const double QUICK_PRODUCTS_AT_ONE = 80;
 static const double THOROUGH_PRODUCTS_AT_ONE = 250;
@@ -135,7 +140,7 @@ static SpectralPlan plan_spectrum(const Graph *graph, const Side *side, const Pe
   double least_degree;
   double ratio = largest_ratio(graph, &plan, &least_degree);
   bool stays_in_range =
-      least_degree / limit >= 2 * GRAPH_LEAST_AMOUNT && 2 * graph->total <= GRAPH_MOST_AMOUNT;
+      least_degree / limit >= 2 * LOWER_FLOOR * GRAPH_LEAST_AMOUNT && 2 * graph->total <= GRAPH_MOST_AMOUNT;
   if (ratio > WORTHWHILE * limit && stays_in_range) {
     plan.tempering.measure_floor = 1 / limit;
     ratio = limit;
@@ -151,7 +156,7 @@ double spectral_forecast(const Graph *graph, const Side *side, const PenaltySear
   return MAX(0, plan_spectrum(graph, side, search).bound);
 }
 
-static bool reordering_pays(const Graph *graph, const PenaltySearch *search)
+bool spectral_reorders(const Graph *graph, const PenaltySearch *search)
 {
   double at_one = search->thorough ? THOROUGH_PRODUCTS_AT_ONE : QUICK_PRODUCTS_AT_ONE;
   double products = at_one / sqrt(search->conductance * graph->total / graph->volume);
@@ -159,19 +164,20 @@ static bool reordering_pays(const Graph *graph, const PenaltySearch *search)
 }
 
 /* Collective. Runs penalties_prove() on the graph or on a reordered copy. If the bound beats search->rival,
- * its penalties are written to `beta`, in the graph's order. */
-static Status prove_in_order(const Graph *graph, PenaltySearch search, double *beta, SpectralOutcome *outcome)
+ * its penalties are written to `beta`, in the graph's order. The work is added to `outcome`. */
+static Status prove_in_order(const Graph *graph, PenaltySearch search, double *beta, PenaltyProof *proof,
+                             SpectralOutcome *outcome)
 {
   Status status = BALCUT_OK;
   ReorderedOperator reordered = {0};
-  bool reorders = reordering_pays(graph, &search);
-  outcome->cost = reorders ? REORDER_PRODUCTS : 0;
-  search.products -= (int64_t)outcome->cost;
+  bool reorders = spectral_reorders(graph, &search);
+  int64_t set_up = reorders ? REORDER_PRODUCTS : 0;
+  search.products -= set_up;
   TRY(reorders ? reordered_prepare(graph, &reordered) : operator_create(graph, INFINITY, &reordered.op));
-  TRY(penalties_prove(&reordered.op, &search, &outcome->proof));
-  outcome->products = reordered.op.products;
-  outcome->cost += (double)outcome->products;
-  if (outcome->proof.bound <= search.rival)
+  TRY(penalties_prove(&reordered.op, &search, proof));
+  outcome->products += reordered.op.products;
+  outcome->cost += (double)(set_up + reordered.op.products);
+  if (proof->bound <= search.rival)
     goto done;
   if (reorders)
     TRY(quotient_project_owned(&reordered.ordered, graph, MPI_DOUBLE, reordered.op.beta, beta));
@@ -182,32 +188,75 @@ done:
   return status;
 }
 
+/* Collective. Proves a bound under one tempering, with what `outcome` has left of the budget, and adds to
+ * `outcome`. */
+static Status prove_tempered(const Graph *graph, Tempering tempering, PenaltySearch search,
+                             Certificate *certificate, SpectralOutcome *outcome)
+{
+  Status status = BALCUT_OK;
+  TemperedGraph tempered = {0};
+  PenaltyProof proof = {0};
+  TRY(tempering_apply(graph, tempering, search.balance, &tempered));
+  search.balance = tempered.balance;
+  search.rival = MAX(search.rival, certificate->lower_bound);
+  search.products -= (int64_t)outcome->cost;
+  if (!penalties_can_prove(&tempered.graph, &search))
+    goto done;
+  TRY(prove_in_order(&tempered.graph, search, certificate->beta, &proof, outcome));
+  certificate->failure_probability += proof.failure_probability;
+  if (proof.bound > search.rival) {
+    certificate->kind = BOUND_SPECTRAL;
+    certificate->lower_bound = proof.bound;
+    certificate->alpha = proof.alpha;
+    certificate->tempering = tempering;
+  }
+  proof.rounds += outcome->proof.rounds;
+  proof.failure_probability += outcome->proof.failure_probability;
+  proof.alpha = proof.bound > outcome->proof.bound ? proof.alpha : outcome->proof.alpha;
+  proof.bound = MAX(proof.bound, outcome->proof.bound);
+  outcome->proof = proof;
+done:
+  pool_free(&tempered.pool);
+  return status;
+}
+
+/* Collective. Returns whether another tempering should be tried. Only the dense eigensolver makes that
+ * cheap. */
+static bool deserves_retry(const Graph *graph, const PenaltySearch *search, const Certificate *certificate)
+{
+  return graph->vertices <= EIGEN_DENSE_VERTICES &&
+         POOR_GAP * MAX(certificate->lower_bound, search->rival) < search->conductance &&
+         !deadline_near(search->deadline, graph->comm, 0);
+}
+
 Status spectral_prove(const Graph *graph, const Side *side, const PenaltySearch *search,
                       Certificate *certificate, SpectralOutcome *outcome)
 {
   Status status = BALCUT_OK;
-  TemperedGraph tempered = {0};
   *outcome = (SpectralOutcome){0};
   if (!(search->conductance > 0))
     return BALCUT_OK;
   Tempering tempering = plan_spectrum(graph, side, search).tempering;
-  TRY(tempering_apply(graph, tempering, search->balance, &tempered));
-  PenaltySearch own = *search;
-  own.balance = tempered.balance;
-  own.rival = MAX(search->rival, certificate->lower_bound);
-  if (!penalties_can_prove(&tempered.graph, &own))
-    goto done;
-  TRY(prove_in_order(&tempered.graph, own, certificate->beta, outcome));
-  certificate->failure_probability += outcome->proof.failure_probability;
-  if (outcome->proof.bound > own.rival) {
-    certificate->kind = BOUND_SPECTRAL;
-    certificate->lower_bound = outcome->proof.bound;
-    certificate->alpha = outcome->proof.alpha;
-    certificate->tempering = tempering;
-  }
+  TRY(prove_tempered(graph, tempering, *search, certificate, outcome));
+  /* The floor can make a light cluster with heavy edges inside into a sparse set. */
+  tempering.measure_floor /= LOWER_FLOOR;
+  if (tempering.measure_floor > 0 && deserves_retry(graph, search, certificate))
+    TRY(prove_tempered(graph, tempering, *search, certificate, outcome));
 done:
-  pool_free(&tempered.pool);
   return status;
+}
+
+bool spectral_finds_skew(const Graph *graph)
+{
+  double extremes[2] = {0, 0}; /* the heaviest weight, and the inverse of the lightest */
+  for (Arc a = 0; graph->weight && a < graph->offset[graph->owned]; a++) {
+    extremes[0] = MAX(extremes[0], graph->weight[a]);
+    extremes[1] = MAX(extremes[1], 1 / graph->weight[a]);
+  }
+  MPI_Allreduce(MPI_IN_PLACE, extremes, 2, MPI_DOUBLE, MPI_MAX, graph->comm);
+  SpectralPlan plan = {.unit = graph->volume / graph->total};
+  double ratio = largest_ratio(graph, &plan, &(double){0});
+  return ratio > MOST_STIFFNESS * plan.unit || extremes[0] * extremes[1] > SKEWED_WEIGHTS;
 }
 
 void spectral_exchange_state(Checkpoint *checkpoint, bool recall, Certificate *certificate)

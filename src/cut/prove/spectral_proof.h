@@ -12,10 +12,14 @@
  * vertex and ghost. Takes no product: one pass over the vertices, and up to four over the arcs. */
 double spectral_forecast(const Graph *graph, const Side *side, const PenaltySearch *search);
 
+/* Returns whether spectral_prove() expects enough products to reorder the graph first. It reads only the
+ * graph's totals, and takes constant time. */
+bool spectral_reorders(const Graph *graph, const PenaltySearch *search);
+
 typedef struct {
-  PenaltyProof proof;
-  int64_t products; /* that were made */
-  double cost;      /* those products, and all other work as products of the same time */
+  PenaltyProof proof; /* the best bound that was proved, with the rounds and the risk of all attempts */
+  int64_t products;   /* that were made */
+  double cost;        /* those products, and all other work as products of the same time */
 } SpectralOutcome;
 
 /* Collective. Proves a spectral bound, and stores it in the certificate if it beats the one there. It tempers
@@ -25,6 +29,10 @@ typedef struct {
  * operator and penalties_prove(), and is freed on return. */
 Status spectral_prove(const Graph *graph, const Side *side, const PenaltySearch *search,
                       Certificate *certificate, SpectralOutcome *outcome);
+
+/* Collective. Returns whether the edges' weights, or the ratios of degree to measure, span so many orders of
+ * magnitude that a bound without tempering is likely to be poor. Takes one pass over the arcs. */
+bool spectral_finds_skew(const Graph *graph);
 
 /* Saves the certificate's tempering and its probability of failure by checkpoint_copy(), or restores them if
  * `recall` is set. A checkpoint without them changes nothing. Takes constant time. */

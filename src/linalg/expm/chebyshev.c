@@ -53,6 +53,9 @@ static const double ROUNDING = FLT_EPSILON;
 /* If less than this share of the input lies along the null vector, that part is taken for a rounding error
  * and dropped. The exponential would not shrink it, so it could swamp the output. */
 static const double DEFLATED = 1e-12;
+/* Once the stages have shrunk the block by this factor, the rest are left out. They would hardly turn it any
+ * further, and it would underflow. */
+static const double VANISHED = 1e-100;
 /* Floats cannot meet a tighter tolerance than this, however many stages are used. */
 static const double TIGHTEST_TOLERANCE = 1e-5;
 
@@ -291,6 +294,7 @@ static Status exponentiate(MFN mfn, Operator *op, double tau, double *y)
   double null_part[SKETCH_WIDTH] = {0};
   const double none[SKETCH_WIDTH] = {0};
   double stage = tau;
+  double shrinkage = 1;
   for (double left = tau; left > 0;) {
     ChebyshevSeries series;
     Moments moments;
@@ -311,7 +315,10 @@ static Status exponentiate(MFN mfn, Operator *op, double tau, double *y)
       stage /= 4;
       continue;
     }
-    left = late || (left > stage && deadline_near(op->deadline, op->graph->comm, 0)) ? 0 : left - stage;
+    shrinkage *= gain * exp(-stage * series.low);
+    left -= stage;
+    if (left > 0 && (late || shrinkage < VANISHED || deadline_near(op->deadline, op->graph->comm, 0)))
+      left = 0;
     store(op, solver->series, moments.mean, norm * exp(-stage * series.low), left > 0 ? none : null_part, y);
     /* The stages so far have damped most of the spectrum, so the next can be longer. */
     stage = MIN(left, 3 * stage);

@@ -2,7 +2,8 @@
  * of interleaved columns at once.
  *
  * The solver's FN must be the exponential, with the inner scale -tau. Its tolerance is relative to the
- * output, not to the input. Its Mat is of one of two kinds:
+ * output, not to the input, unless the output is below 1e-100 of the input or the operator's deadline
+ * passes. Its Mat is of one of two kinds:
  * - A graph's operator from operator_as_mat(), of width SKETCH_WIDTH. The option -mfn_chebyshev_kernel
  *   avx512|avx2|plain then overrides the choice of instruction set.
  * - A general matrix from symmetric_as_mat(), of any width. The reason MFN_DIVERGED_BREAKDOWN then means that

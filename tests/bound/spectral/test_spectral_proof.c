@@ -161,7 +161,9 @@ static void the_descent_reaches_its_own_ceiling_with_every_kernel(void **state)
   Model model = whiskered_model();
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 1);
   Operator op;
+  ghost_sums_force(graph.ranks == 3); /* two ranks cover the ordinary halo */
   assert_ok(operator_create(&graph, INFINITY, &op));
+  ghost_sums_force(false);
   const double *first = NULL;
   DescentOutcome outcome = {0};
   for (int k = 0; kernel_available(k); k++) {
