@@ -40,6 +40,9 @@ endif()
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.c)
 add_library(balcut_objects OBJECT ${core_sources})
 set_target_properties(balcut_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+# The routing trees never read the floating-point flags, and GCC vectorises their rounding only if told so.
+file(GLOB routing_sources src/bound/routing/*.c)
+set_source_files_properties(${routing_sources} PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
 target_include_directories(balcut_objects PRIVATE include src)
 target_link_libraries(balcut_objects PRIVATE balcut_dependencies)
 

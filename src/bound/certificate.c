@@ -165,6 +165,12 @@ done:
 
 Status certificate_verify(const Graph *graph, const Certificate *certificate, uint64_t seed, Verdict *verdict)
 {
+  return certificate_verify_within(graph, certificate, seed, ROUTING_GATHER_BYTES, verdict);
+}
+
+Status certificate_verify_within(const Graph *graph, const Certificate *certificate, uint64_t seed,
+                                 double gather_bytes, Verdict *verdict)
+{
   Status status = BALCUT_OK;
   *verdict = (Verdict){0};
   TRY(check_graph(graph, certificate));
@@ -183,7 +189,7 @@ Status certificate_verify(const Graph *graph, const Certificate *certificate, ui
     TRY(check_flow(graph, certificate, seed, verdict));
   else if (certificate->kind == BOUND_ROUTING)
     TRY(routing_verify(graph, certificate->balance, &certificate->routing, certificate->lower_bound,
-                       &verdict->lower_bound));
+                       gather_bytes, &verdict->lower_bound));
   /* A last safeguard: a sound proof cannot give a bound above the conductance of a balanced cut. */
   if (cut_is_balanced(verdict->cut, certificate->balance) &&
       certificate->lower_bound > cut_conductance(verdict->cut))

@@ -97,4 +97,8 @@ void certificate_record_checksums(Certificate *certificate, const Graph *graph);
 Status certificate_verify(const Graph *graph, const Certificate *certificate, uint64_t seed,
                           Verdict *verdict);
 
+/* Collective. Does the same, but copies the graph for a routing bound only if that fits in `gather_bytes`. */
+Status certificate_verify_within(const Graph *graph, const Certificate *certificate, uint64_t seed,
+                                 double gather_bytes, Verdict *verdict);
+
 #endif

@@ -1,6 +1,7 @@
 #include "bound/expansion.h"
 
 #include "bound/certificate.h"
+#include "bound/routing/seeded/seeded_router.h"
 #include "linalg/eigen/eigen_bound.h"
 
 #include <float.h>
@@ -84,22 +85,22 @@ done:
 bool expansion_can_route(const Graph *graph, const ExpansionGoal *goal)
 {
   double cut_edges = goal->wanted * graph->total / 2 * (double)graph->arcs / graph->volume;
-  return goal->rounds > 0 && router_bytes(graph) <= ROUTER_BYTES &&
-         (goal->gather_bytes == 0 || router_bytes(graph) <= goal->gather_bytes) &&
+  return goal->rounds > 0 && seeded_router_bytes(graph) <= ROUTER_BYTES &&
+         (goal->gather_bytes == 0 || seeded_router_bytes(graph) <= goal->gather_bytes) &&
          (goal->checking || cut_edges <= CUT_EDGES_PER_ROUND * (double)goal->rounds);
 }
 
 Status expansion_by_routing(const Graph *graph, const ExpansionGoal *goal, Expansion *expansion)
 {
   Status status = BALCUT_OK;
-  Router router = {0};
+  SeededRouter router = {0};
   if (!expansion_can_route(graph, goal))
     return BALCUT_OK;
-  TRY(router_create(graph, 0, 0, ROUTER_BATCH, &router));
+  TRY(seeded_router_create(graph, 0, 0, ROUTER_BATCH, &router));
   double earlier = 0;
   for (int64_t round = 1; round <= goal->rounds && expansion->bound < goal->wanted; round++) {
-    TRY(router_round(&router));
-    double bound = router_bound(&router) * (goal->checking ? 1 : BOUND_ROUNDING);
+    TRY(seeded_router_round(&router));
+    double bound = seeded_router_bound(&router) * (goal->checking ? 1 : BOUND_ROUNDING);
     if (bound > expansion->bound)
       *expansion = (Expansion){.bound = bound, .products = expansion->products};
     if (goal->checking || round < FIRST_JUDGED_ROUND / 2 || (round & (round - 1)) != 0)
@@ -112,7 +113,7 @@ Status expansion_by_routing(const Graph *graph, const ExpansionGoal *goal, Expan
     earlier = bound;
   }
 done:
-  router_free(&router);
+  seeded_router_free(&router);
   return status;
 }
 

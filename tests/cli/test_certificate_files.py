@@ -22,7 +22,7 @@ NEARLY_BIPARTITE = graphs.torus(12) + graphs.from_edges(144, [(0, 2), (40, 66), 
 # For each layout: the graph, the command that writes it, the format_version, and an object that only it has.
 LAYOUTS = {
     "cut spectral": (TWO_CLIQUES, ["cut", "-gamma", 0.06], 1, "spectral/beta"),
-    "cut routing": (graphs.torus(16), ["cut"], 1, "routing"),
+    "cut routing": (graphs.torus(16), ["cut"], 2, "routing"),
     "cut flow": (graphs.barbell(), ["cut", "-directed"], 1, "flow/steps"),
     "decomposition": (graphs.barbell(), ["decompose", "-phi", 0.2], 2, "clusters"),
     "maxcut spectral": (graphs.cycle(9), ["maxcut"], 2, "spectral/beta"),

@@ -139,18 +139,19 @@ def routed(balcut):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("ranks", [1, 3])
-def test_trees_are_replayed_on_other_rank_counts(balcut, routed, ranks):
-    report = balcut.report(*VERIFY, ranks=ranks)
+@pytest.mark.parametrize("ranks, limit", [(1, []), (3, []), (2, ["-gather_limit", 0.001])])
+def test_trees_are_replayed_on_other_ranks_and_without_a_copy(balcut, routed, ranks, limit):
+    report = balcut.report(*VERIFY, *limit, ranks=ranks)
     assert (report["lower_bound"], report["failure_probability"]) == (routed["lower_bound"], 0)
 
 
 @pytest.mark.parametrize("edit, words", [(("/", "lower_bound", lambda bound: bound * 1.01), "lower bound"),
-                                         (("/routing", "congestion", lambda load: load * 0.99), "overloaded"),
-                                         (("/routing", "throughput", lambda flow: flow * 1.01), "throughput"),
-                                         (("/routing", "rounds", lambda rounds: rounds // 2), "throughput")])
+                                         (("/routing/roots", None, lambda roots: roots * 0), "the trees give"),
+                                         (("/routing/radii", None, lambda radii: radii // 4), "the trees give"),
+                                         (("/routing/shares", None, lambda shares: shares * 2), "out of range"),
+                                         (("/routing", "unit", lambda unit: unit * 8), "total mass")])
 def test_a_false_routing_is_rejected(balcut, routed, edit, words):
-    alter(*edit, keep_digest=False)
+    alter(*edit, keep_digest=True)
     assert words in rejection(balcut)
 
 

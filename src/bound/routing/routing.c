@@ -1,354 +1,150 @@
-/* A lower bound on the conductance of b-balanced cuts, from a fractional packing of trees.
- *
- * The bound. Each tree carries every vertex's share of the measure to its root, but may leave out vertices of
- * total share d < b. Across a cut whose smaller side has share s >= b, it then carries at least s - d, which
- * is at least s (1 - d / b). Give each tree a weight, and let the throughput be the sum of weight * (1 - d /
- * b) over the trees. Together they carry at least s * throughput across the cut. But the cut's edges carry at
- * most the cut's weight times the congestion. Therefore
- *
- *     conductance >= throughput / (congestion * total measure).
- *
- * Any trees give a valid bound. Good ones are found by multiplicative weights on the edges, in rounds:
- *
- * 1. For each tree of the round's batch, draw a root and grow a shortest-path tree under the current lengths.
- * 2. Leave out the tree's farthest vertices, as long as that lowers its cost for each unit of throughput.
- * 3. Check the tree and compute its loads. Give it as much weight as its most heavily loaded edge allows.
- * 4. Sum the batch's loads over the worker ranks, and give each edge a new length that grows exponentially
- *    with its congestion.
- *
- * This follows the packing algorithm of the paper below, with three changes. The trees of a batch share their
- * lengths, so that ranks can grow them in parallel. The exponent's rate falls as the congestion grows,
- * instead of following from a fixed accuracy. And a tree may also use the room that an edge has left below
- * the peak congestion.
- *
- * Reference: N. Garg and J. Könemann, "Faster and simpler algorithms for multicommodity flow and other
- * fractional packing problems", SIAM Journal on Computing 37(2), 2007. */
+/* The verifier of routing bounds. It makes none of the prover's choices, and only grows the trees. */
 #include "bound/routing/routing.h"
 
-#include "base/random.h"
+#include "comm/exchange.h"
 #include "control/events.h"
 #include "control/progress.h"
-#include "graph/gather.h"
 
-#include <float.h>
 #include <math.h>
-#include <string.h>
 
-/* A congestion of 1 in fixed point. One tree raises the peak congestion by at most this much. */
-static const double UNIT = 0x1p28;
-/* Relative to its resistance, an edge without load is shorter than the most congested edge by the factor
- * 2^-(SHARPNESS * sqrt(peak congestion)). SHORTEST is added to that factor, so that no length vanishes. */
-static const double SHARPNESS = 4.3;
-static const float SHORTEST = 1e-6F;
-static const double LARGEST_RESISTANCE = 1e25;
-/* A relative margin. It covers the rounding errors of the shares and loads, and cuts that miss the balance
- * only through such errors. */
-static const double MARGIN = 1e-9;
-/* All copies of the graph together may take this many times the cap on one copy, so that they fit even if all
- * ranks share one node. */
-static const double COPIES_IN_ALL = 16;
-enum { MOST_BATCH = 1 << 16, TREE_FLOPS_PER_ARC = 8 };
+/* A processor does about this much work in an hour. A replay is announced from a sixtieth of that on. */
+static const double WORK_PER_HOUR = 7e12;
+/* A forest can only be faster than single trees if it fills this many lanes. */
+enum { FEWEST_LANES = 8 };
 
-double router_bytes(const Graph *graph)
+static Status check_round(const RoutingPlan *plan, int64_t r, Global vertices)
 {
-  /* The gathered graph does not count, since it is freed before the arrays for the trees are allocated. */
-  enum { BYTES_PER_EDGE = 80, BYTES_PER_VERTEX = 64 };
-  return BYTES_PER_EDGE * (double)graph->arcs / 2 + BYTES_PER_VERTEX * (double)graph->vertices;
-}
-
-double router_tree_cost(const Graph *graph)
-{
-  return 16 * (double)graph->arcs + 170 * (double)graph->vertices;
-}
-
-int router_most_workers(const Graph *graph, double cap_bytes)
-{
-  double copies = COPIES_IN_ALL * cap_bytes / router_bytes(graph);
-  return (int)MAX(1, MIN(copies, MIN(graph->ranks, MOST_BATCH)));
-}
-
-/* Sets the initial lengths, and the weights with which roots are drawn. All of a tree's flow passes through
- * its root's edges, so a vertex's weight is its number of edges times their total weight. */
-static void set_up_lengths_and_roots(Router *router)
-{
-  const RoutingGraph *routing_graph = &router->routing_graph;
-  double heaviest = 0;
-  for (int32_t e = 0; e < routing_graph->edges; e++)
-    heaviest = MAX(heaviest, routing_graph->weight[e]);
-  for (int32_t e = 0; e < routing_graph->edges; e++)
-    router->length[e] = router->resistance[e] =
-        (float)MIN(heaviest / routing_graph->weight[e], LARGEST_RESISTANCE);
-  double sum = 0;
-  for (Local v = 0; v < routing_graph->vertices; v++) {
-    for (int32_t a = routing_graph->offset[v]; a < routing_graph->offset[v + 1]; a++)
-      sum += (routing_graph->offset[v + 1] - routing_graph->offset[v]) *
-             (routing_graph->weight[routing_graph->arc[a].edge] / heaviest);
-    router->root_weight_sum[v] = sum;
+  int64_t first = r > 0 ? plan->end[r - 1] : 0;
+  if (plan->end[r] <= first || plan->end[r] > plan->trees)
+    return REJECT("round %lld of its trees is empty or ends out of range", (long long)r);
+  if (!(plan->slope[r] >= 0 && plan->least[r] >= 0 && plan->scale[r] > 0 &&
+        isfinite(plan->slope[r] + plan->least[r] + plan->scale[r]) && plan->gain[r] >= 1 / PLAN_MOST_GAIN &&
+        plan->gain[r] <= PLAN_MOST_GAIN))
+    return REJECT("a number of round %lld of its trees is out of range", (long long)r);
+  double shares = 0;
+  for (int64_t t = first; t < plan->end[r]; t++) {
+    shares += plan->share[t];
+    if (plan->root[t] < 0 || plan->root[t] >= vertices || plan->radius[t] < 0 ||
+        plan->radius[t] >= TREE_FAR || !(plan->share[t] > 0 && shares <= 1))
+      return REJECT("the root, radius or share of tree %lld is out of range", (long long)t);
   }
-}
-
-/* Collective. Creates the communicator of the worker ranks. They are spread evenly over all ranks, and hence
- * over the nodes. */
-static void choose_workers(Router *router)
-{
-  const Graph *graph = router->graph;
-  int64_t workers = MIN(router->claim.batch, router_most_workers(graph, ROUTING_MOST_BYTES));
-  bool grows = graph->rank * workers % graph->ranks < workers;
-  router->worker_comm = graph->comm;
-  if (workers < graph->ranks)
-    MPI_Comm_split(graph->comm, grows ? 0 : MPI_UNDEFINED, graph->rank, &router->worker_comm);
-}
-
-/* Collective over the worker ranks. Copies rank 0's routing graph to the others, and allocates the arrays. */
-static Status set_up_worker(Router *router)
-{
-  Status status = BALCUT_OK;
-  TRY(routing_graph_broadcast(router->worker_comm, &router->routing_graph));
-  TRY(status_agree(router->worker_comm, tree_create(&router->routing_graph, &router->tree)));
-  int32_t edges = router->routing_graph.edges;
-  router->root_weight_sum = POOL_NEW(&router->pool, double, router->routing_graph.vertices);
-  router->congestion = POOL_ZERO(&router->pool, int64_t, edges);
-  router->round_congestion = POOL_ZERO(&router->pool, int64_t, edges);
-  router->tree_throughput = POOL_NEW(&router->pool, double, router->claim.batch);
-  router->resistance = POOL_NEW(&router->pool, float, edges);
-  router->length = POOL_NEW(&router->pool, float, edges);
-  TRY(pool_agree(&router->pool, router->worker_comm));
-  set_up_lengths_and_roots(router);
-done:
-  return status;
-}
-
-Status router_create(const Graph *graph, double balance, uint64_t seed, int batch, Router *router)
-{
-  Status status = BALCUT_OK;
-  Graph whole = {0};
-  *router = (Router){0};
-  if (router_bytes(graph) > ROUTING_MOST_BYTES)
-    return REJECT("routing needs %.3g bytes on a rank, and may use %.3g", router_bytes(graph),
-                  ROUTING_MOST_BYTES);
-  *router = (Router){
-      .graph = graph, .balance = balance, .claim = {.recipe = ROUTING_RECIPE, .seed = seed, .batch = batch}};
-  choose_workers(router);
-  if (graph->ranks > 1)
-    TRY(graph_gather(graph, 0, ROUTING_MOST_BYTES, &whole));
-  TRY(status_agree(graph->comm, graph->rank == 0 ? routing_graph_create(graph->ranks > 1 ? &whole : graph,
-                                                                        &router->routing_graph)
-                                                 : BALCUT_OK));
-  graph_free(&whole);
-  TRY(status_agree(graph->comm, router->worker_comm != MPI_COMM_NULL ? set_up_worker(router) : BALCUT_OK));
-done:
-  graph_free(&whole);
-  return status;
-}
-
-void router_free(Router *router)
-{
-  if (router->graph && router->worker_comm != MPI_COMM_NULL && router->worker_comm != router->graph->comm)
-    MPI_Comm_free(&router->worker_comm);
-  pool_free(&router->routing_graph.pool);
-  pool_free(&router->tree.pool);
-  pool_free(&router->pool);
-  *router = (Router){0};
-}
-
-static Local draw_root(const Router *router, uint64_t word)
-{
-  Local low = 0;
-  Local high = router->routing_graph.vertices - 1;
-  double odds = random_unit(word) * router->root_weight_sum[high];
-  while (low < high) {
-    Local middle = low + (high - low) / 2;
-    if (router->root_weight_sum[middle] < odds)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low;
-}
-
-/* Chooses the weight of the tree that was just routed, adds its loads to this round's congestion, and returns
- * the weight. On each edge, the trees of a batch may together use up the gap between its congestion and the
- * peak, and each tree may add one UNIT beyond that. Loads are rounded up. */
-static double add_tree(Router *router)
-{
-  const RoutingGraph *routing_graph = &router->routing_graph;
-  Branch *first = router->tree.branch;
-  Branch *end = first + router->tree.first[router->tree.served];
-  double slack_share = 1 / (double)MAX(router->claim.batch, 2);
-  double fullest = 0;
-  for (Branch *branch = first; branch < end; branch++) {
-    int32_t e = routing_graph->arc[branch->arc].edge;
-    double room = UNIT + slack_share * (double)(router->peak - router->congestion[e]);
-    branch->load /= routing_graph->weight[e];
-    if (branch->load > fullest * room)
-      fullest = branch->load / room;
-  }
-  double steps = 1 / fullest;
-  if (!(steps > 0 && steps <= DBL_MAX))
-    return 0;
-  for (const Branch *branch = first; branch < end; branch++)
-    router->round_congestion[routing_graph->arc[branch->arc].edge] += (int64_t)(branch->load * steps) + 1;
-  return steps / UNIT;
-}
-
-/* Grows, checks and adds the tree of the given index. Gives its contribution to the throughput. */
-static Status grow_tree(Router *router, int64_t index, double *tree_throughput)
-{
-  double balance = router->balance * (1 - MARGIN);
-  double left_out;
-  tree_grow(&router->routing_graph, router->length,
-            draw_root(router, random_at(router->claim.seed, (uint64_t)index)), &router->tree);
-  if (balance > 0)
-    tree_leave_out(&router->routing_graph, balance, &router->tree);
-  if (!tree_route(&router->routing_graph, &router->tree, &left_out))
-    return REJECT("tree %lld does not span the vertices that it serves", (long long)index);
-  events_count_flops(TREE_FLOPS_PER_ARC * (double)router->graph->arcs);
-  double served = left_out == 0 ? 1 : left_out < balance ? 1 - left_out / balance : 0;
-  *tree_throughput = served > 0 ? served * add_tree(router) : 0;
   return BALCUT_OK;
 }
 
-/* Returns 2^x for x <= 0, to within one per cent. It uses only exactly rounded operations, so that every
- * machine gets the same bits. */
-static float power_of_two(float x)
-{
-  int32_t bits = (int32_t)((MAX(x, -100) + 127) * 0x1p23F);
-  float fraction = (float)(bits & 0x7fffff) * 0x1p-23F;
-  bits -= (int32_t)(0.34F * 0x1p23F * fraction * (1 - fraction));
-  memcpy(&x, &bits, sizeof x);
-  return x;
-}
-
-/* Adds this round's congestion to the total, and recomputes the peak and all lengths. */
-static void update_lengths(Router *router)
-{
-  const int32_t edges = router->routing_graph.edges;
-  int64_t *restrict congestion = router->congestion;
-  int64_t *restrict round_congestion = router->round_congestion;
-  int64_t peak = 1;
-  for (int32_t e = 0; e < edges; e++) {
-    congestion[e] += round_congestion[e];
-    round_congestion[e] = 0;
-    peak = MAX(peak, congestion[e]);
-  }
-  router->peak = peak;
-  router->claim.congestion = (double)peak / UNIT;
-  const float slope = (float)(SHARPNESS * sqrt(router->claim.congestion) / (double)peak);
-  float *restrict length = router->length;
-  for (int32_t e = 0; e < edges; e++)
-    length[e] = (float)(congestion[e] - peak);
-  for (int32_t e = 0; e < edges; e++)
-    length[e] = (power_of_two(slope * length[e]) + SHORTEST) * router->resistance[e];
-}
-
-void router_resume(Router *router, const RoutingClaim *claim)
-{
-  router->claim = *claim;
-  if (router->worker_comm == MPI_COMM_NULL)
-    return;
-  exchange_broadcast(router->worker_comm, 0, router->congestion,
-                     (size_t)router->routing_graph.edges * sizeof *router->congestion);
-  update_lengths(router);
-}
-
-/* Collective over the worker ranks. Runs one round, in which the workers share the batch's trees. */
-static Status grow_batch(Router *router)
+/* Grows and adds this worker's part of the trees first .. end - 1, and records their credits. */
+static Status replay_own_trees(const RoutingPlan *plan, int64_t first, int64_t end, Packing *packing,
+                               double *credit)
 {
   Status status = BALCUT_OK;
-  RoutingClaim *claim = &router->claim;
-  int batch = (int)claim->batch;
-  int worker;
-  int workers;
-  MPI_Comm_rank(router->worker_comm, &worker);
-  MPI_Comm_size(router->worker_comm, &workers);
-  memset(router->tree_throughput, 0, (size_t)batch * sizeof *router->tree_throughput);
-  for (int i = worker; i < batch && status == BALCUT_OK; i += workers)
-    status = grow_tree(router, claim->rounds * batch + i, &router->tree_throughput[i]);
-  TRY(status_agree(router->worker_comm, status));
-  if (workers > 1) {
-    MPI_Allreduce(MPI_IN_PLACE, router->round_congestion, router->routing_graph.edges, MPI_INT64_T, MPI_SUM,
-                  router->worker_comm);
-    MPI_Allreduce(MPI_IN_PLACE, router->tree_throughput, batch, MPI_DOUBLE, MPI_SUM, router->worker_comm);
+  int workers = packing_workers(packing);
+  packing_begin_adding(packing);
+  for (int64_t next = first + packing->worker; next < end;) {
+    TreeGroup group = {0};
+    LaneAmounts share = {0};
+    int64_t start = next;
+    for (; next < end && group.count < (packing->uses_forest ? LANES : 1); next += workers, group.count++) {
+      group.root[group.count] = plan->root[next];
+      group.radius[group.count] = plan->radius[next];
+      share[group.count] = plan->share[next];
+    }
+    TRY(packing_search(packing, &group, group.radius[0]));
+    TRY(packing_carry(packing, &group));
+    packing_add(packing, share);
+    for (int l = 0; l < group.count; l++)
+      credit[start + (int64_t)l * workers] = group.credit[l];
   }
-  for (int i = 0; i < batch; i++)
-    claim->throughput += router->tree_throughput[i];
-  claim->rounds++;
-  update_lengths(router);
 done:
   return status;
 }
 
-Status router_round(Router *router)
+/* Replays this worker's part of round r. With a copy, it takes the engine that has lately needed less work
+ * for a tree: cost[0] is that of single trees, and cost[1] that of a forest, or 0 if it is untried. */
+static Status replay_own_round(const RoutingPlan *plan, int64_t r, Packing *packing, double *credit,
+                               double cost[2])
+{
+  int64_t first = r > 0 ? plan->end[r - 1] : 0;
+  double each = (double)(plan->end[r] - first) / packing_workers(packing);
+  packing->uses_forest =
+      packing->copies == 0 || (packing->has_forest && each >= FEWEST_LANES && cost[1] <= cost[0]);
+  packing_set_lengths(packing, (LengthRule){plan->slope[r], plan->least[r], plan->scale[r]});
+  double before = packing_own_work(packing);
+  Status status = replay_own_trees(plan, first, plan->end[r], packing, credit);
+  if (each >= 1)
+    cost[packing->uses_forest] = (packing_own_work(packing) - before) / each;
+  return status;
+}
+
+Status routing_replay(const RoutingPlan *plan, Packing *packing)
 {
   EVENT_SCOPE(EVENT_TREES);
-  MPI_Comm comm = router->graph->comm;
-  Status status = router->tree_throughput ? grow_batch(router) : BALCUT_OK;
-  if (router->worker_comm == comm)
-    return status;
-  exchange_broadcast(comm, 0, &router->claim, sizeof router->claim);
-  return status_agree(comm, status);
-}
-
-static double bound_of(const RoutingClaim *claim, double total)
-{
-  return claim->throughput > 0 ? claim->throughput / claim->congestion / total * (1 - MARGIN) : 0;
-}
-
-double router_bound(const Router *router)
-{
-  double bound = bound_of(&router->claim, router->graph->total);
-  return isfinite(bound) ? bound : 0;
-}
-
-Status router_distances(Router *router, uint64_t seed, float *distance)
-{
   Status status = BALCUT_OK;
   Pool pool = {0};
-  const Graph *graph = router->graph;
-  bool root = graph->rank == 0;
-  float *all = POOL_NEW(&pool, float, root ? graph->vertices : 0);
-  int64_t *nothing = POOL_ZERO(&pool, int64_t, graph->ranks + 1);
+  const Graph *graph = packing->graph;
+  double cost[2] = {0, 0};
+  for (int64_t r = 0; r < plan->rounds; r++)
+    TRY(check_round(plan, r, graph->vertices));
+  double *credit = POOL_ZERO(&pool, double, plan->trees);
   TRY(pool_agree(&pool, graph->comm));
-  if (root)
-    tree_grow(&router->routing_graph, router->length, draw_root(router, seed), &router->tree);
-  for (Local v = 0; root && v < graph->vertices; v++)
-    all[v] = router->tree.distance[router->routing_graph.place[v]];
-  Received own;
-  TRY(exchange_items(graph->comm, all, root ? graph->range : nothing, sizeof *all, &pool, &own));
-  memcpy(distance, own.items, (size_t)graph->owned * sizeof *distance);
+  for (int64_t r = 0, first = 0; r < plan->rounds; first = plan->end[r++]) {
+    TRY(status_agree(graph->comm,
+                     packing->worker >= 0 ? replay_own_round(plan, r, packing, credit, cost) : BALCUT_OK));
+    MPI_Allreduce(MPI_IN_PLACE, credit + first, (int)(plan->end[r] - first), MPI_DOUBLE, MPI_MAX,
+                  graph->comm);
+    double credited = 0;
+    for (int64_t t = first; t < plan->end[r]; t++)
+      credited += plan->share[t] * credit[t];
+    packing_close_round(packing, plan->gain[r], credited);
+    if (!isfinite(packing->peak))
+      TRY(REJECT("an edge is overloaded beyond the range of numbers"));
+    progress_say(PROGRESS_STEP, "replayed %lld of %lld rounds of trees", (long long)r + 1,
+                 (long long)plan->rounds);
+  }
 done:
   pool_free(&pool);
   return status;
 }
 
-Status routing_verify(const Graph *graph, double balance, const RoutingClaim *claim, double claimed_bound,
-                      double *bound)
+/* A few numbers in a file can ask for years of work, so the user is told before it starts. */
+static void announce(const Graph *graph, double trees)
+{
+  double arcs = (double)graph->arcs;
+  double hours = trees * tree_work((double)graph->vertices, arcs, arcs / 2) / WORK_PER_HOUR;
+  if (60 * hours >= 1)
+    progress_say(PROGRESS_NOTICE, "the certificate has %.0f trees, which take about %.2g processor hours",
+                 trees, hours);
+}
+
+static Status verify_plan(const Graph *graph, double balance, const RoutingPlan *plan, double gather_bytes,
+                          double *bound)
 {
   Status status = BALCUT_OK;
-  Router router = {0};
-  if (claim->recipe != ROUTING_RECIPE)
-    return REJECT("its trees follow recipe %lld, which this version does not know", (long long)claim->recipe);
-  if (claim->batch < 1 || claim->batch > MOST_BATCH || claim->rounds < 1 ||
-      claim->rounds > INT32_MAX / claim->batch)
-    return REJECT("%lld rounds of %lld trees are out of range", (long long)claim->rounds,
-                  (long long)claim->batch);
-  if (!(claimed_bound <= bound_of(claim, graph->total)))
-    return REJECT("the claimed lower bound is %.12g, but throughput and congestion give %.12g", claimed_bound,
-                  bound_of(claim, graph->total));
-  TRY(router_create(graph, balance, claim->seed, (int)claim->batch, &router));
-  while (router.claim.rounds < claim->rounds) {
-    TRY(router_round(&router));
-    if (!(router.claim.congestion <= claim->congestion))
-      TRY(REJECT("an edge is overloaded: it carries %.12g for each unit of weight, and %.12g was claimed",
-                 router.claim.congestion, claim->congestion));
-    progress_say(PROGRESS_STEP, "replayed %lld of %lld rounds of trees", (long long)router.claim.rounds,
-                 (long long)claim->rounds);
-  }
-  if (!(router.claim.throughput >= claim->throughput))
-    TRY(REJECT("the claimed throughput is %.12g, but the trees give %.12g", claim->throughput,
-               router.claim.throughput));
-  *bound = router_bound(&router);
+  Packing packing = {0};
+  if (plan->rounds < 1 || plan->trees > INT32_MAX || plan->end[plan->rounds - 1] != plan->trees ||
+      !(plan->unit > 0 && isfinite(plan->unit)))
+    return REJECT("%lld trees in %lld rounds, with the unit %g, are out of range", (long long)plan->trees,
+                  (long long)plan->rounds, plan->unit);
+  announce(graph, (double)plan->trees);
+  int64_t widest = (plan->trees + plan->rounds - 1) / plan->rounds;
+  int copies = plan->copies > 0 ? packing_most_copies(graph, gather_bytes) : 0;
+  TRY(packing_create(graph, balance, plan->unit, (int)MIN(copies, widest), gather_bytes, &packing));
+  TRY(routing_replay(plan, &packing));
+  *bound = packing_bound(&packing);
 done:
-  router_free(&router);
+  packing_free(&packing);
+  return status;
+}
+
+Status routing_verify(const Graph *graph, double balance, const RoutingClaim *claim, double claimed_bound,
+                      double gather_bytes, double *bound)
+{
+  if (claim->recipe == SEEDED_RECIPE) {
+    announce(graph, (double)claim->seeded.rounds * (double)claim->seeded.batch);
+    return seeded_verify(graph, balance, &claim->seeded, claimed_bound, bound);
+  }
+  if (claim->recipe != PLANNED_RECIPE)
+    return REJECT("its trees follow recipe %lld, which this version does not know", (long long)claim->recipe);
+  Status status = verify_plan(graph, balance, &claim->plan, gather_bytes, bound);
+  if (status == BALCUT_OK && !(claimed_bound <= *bound))
+    return REJECT("the claimed lower bound is %.12g, but the trees give %.12g", claimed_bound, *bound);
   return status;
 }

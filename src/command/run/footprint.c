@@ -59,6 +59,8 @@ static const ByteRates GAME = {13, 520, 290};
 /* These replace the previous two where ghost sums are used. */
 static const ByteRates SUMMED_EIGEN_BOUND = {17, 390, 70};
 static const ByteRates SUMMED_GAME = {17, 710, 70};
+/* Routing without a copy of the graph. */
+static const ByteRates SPREAD_ROUTING = {28, 400, 500};
 static const ByteRates PIECES = {14, 300, 30};
 /* Searching a replicated coarse graph takes COPY_GROWTH times the memory of the copy, but at most
  * MOST_COPY_SHARE of the memory of the whole search. */
@@ -197,10 +199,12 @@ static Peaks add_bound(const Forecast *forecast, Peaks peaks)
   ProofPlan plan = prove_plan(counts, &proving, likely_cut_edges(forecast));
   if (plan.spectral)
     peaks.usual = MAX(peaks.usual, sketch_bytes(forecast, false, plan.ordered) + bytes_at(forecast, DESCENT));
+  if (plan.routing && plan.copies == 0)
+    peaks.usual = MAX(peaks.usual, bytes_at(forecast, SPREAD_ROUTING));
   peaks.heavy = MAX(peaks.heavy, peaks.usual);
-  if (plan.workers > 0) {
-    peaks.heavy = MAX(peaks.heavy, bytes_at(forecast, (ByteRates){4, 40, 0}) + router_bytes(counts));
-    peaks.heavy_ranks = plan.workers;
+  if (plan.copies > 0) {
+    peaks.heavy = MAX(peaks.heavy, bytes_at(forecast, (ByteRates){4, 40, 0}) + packing_copy_bytes(counts));
+    peaks.heavy_ranks = plan.copies;
   }
   return peaks;
 }

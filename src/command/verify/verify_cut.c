@@ -15,7 +15,9 @@ Status verify_cut(Run *run, CertificateFile *file, uint64_t seed, Acceptance *ac
   run_end_phase(run, PHASE_READ);
 
   Verdict verdict;
-  TRY(certificate_verify(graph, certificate, seed, &verdict));
+  double limit = run->options.gather_limit;
+  TRY(certificate_verify_within(graph, certificate, seed, limit > 0 ? limit * 1e6 : ROUTING_GATHER_BYTES,
+                                &verdict));
   run_end_phase(run, PHASE_BOUND);
   if (run->options.labels)
     TRY(verify_labels(run, certificate->side, NULL));

@@ -18,6 +18,7 @@
 #include "cut/prove/prove.h"
 
 #include "base/random.h"
+#include "bound/routing/router.h"
 #include "control/events.h"
 #include "control/history.h"
 #include "control/progress.h"
@@ -33,12 +34,11 @@ static const double QUICK_ARCS_PER_SEARCH_ARC = 9;
 static const double QUICK_ARCS_PER_RANK = 5e8;
 enum {
   PRODUCT_OVERHEAD = 20000,
-  ROUND_OVERHEAD = 20000,
   ROUTER_SET_UP_TREES = 2,
-  FEWEST_TREES = 2,
+  FEWEST_ROUNDS = 2,
   FIRST_CHECK = 16,
-  QUICK_ROUNDS_PER_VERTEX = 4, /* after this many rounds, a tiny graph has nearly all of its bound */
-  MOST_QUICK_ROUNDS = 512,
+  QUICK_ROUNDS_PER_VERTEX = 8, /* after this many rounds, a tiny graph has nearly all of its bound */
+  MOST_QUICK_ROUNDS = 1024,
   IDLE_CHECKS = 3,
   ROUTING_SWEEPS = 3
 };
@@ -50,6 +50,9 @@ static const double DENSE = 0.02;
 static const double CUT_EDGES_PER_TREE = 40;
 /* After a quick spectral bound, routing is tried as well only if the router takes at most this many bytes. */
 static const double SMALL_ROUTER_BYTES = 32e6;
+/* Every rank holds the list of the trees' roots, which counts as gathered. Under a lower cap than this, there
+ * is routing only if a copy of the graph fits. */
+static const double LEAST_GATHER_BYTES = 1e6;
 /* Where routing is of use, a tight bound repeats the spectral bound thoroughly only if the quick one came
  * within this factor of the cut. */
 static const double PROMISING_GAP = 5;
@@ -81,7 +84,7 @@ typedef struct {
   BoundSearch *proving;
   Cut *cut;
   Certificate *certificate;
-  bool router_fits; /* a router fits within the cap on memory */
+  bool can_route;
   bool routing_first;
   Router router;
 
@@ -93,13 +96,10 @@ typedef struct {
   int64_t idle_checks;
 } Prover;
 
-/* Collective. Restores the state from the checkpoint if `recall` is set, and saves it otherwise. `claim` is
- * the router's current claim, and the certificate holds the best one. The two have the same batch, which is
- * stored once, and the same seed, which the options determine. */
-static Status exchange_state(Prover *prover, bool recall, RoutingClaim *claim)
+/* Collective. Restores the state from the checkpoint if `recall` is set, and saves it otherwise. */
+static Status exchange_state(Prover *prover, bool recall)
 {
   Certificate *certificate = prover->certificate;
-  RoutingClaim *best = &certificate->routing;
   int64_t kind = certificate->kind;
   const Field fields[] = {KEPT_COUNT("bound.step", &prover->step),
                           KEPT_NUMBER("bound.budget", &prover->budget),
@@ -113,16 +113,6 @@ static Status exchange_state(Prover *prover, bool recall, RoutingClaim *claim)
                           KEPT_NUMBER("bound.alpha", &certificate->alpha),
                           KEPT_BY_VERTEX("bound.beta", FIELD_DOUBLE, certificate->beta),
                           KEPT_BY_VERTEX("bound.side", FIELD_INT8, prover->cut->side),
-                          KEPT_COUNT("bound.best_rounds", &best->rounds),
-                          KEPT_NUMBER("bound.best_congestion", &best->congestion),
-                          KEPT_NUMBER("bound.best_throughput", &best->throughput),
-                          KEPT_COUNT("router.batch", &claim->batch),
-                          KEPT_COUNT("router.rounds", &claim->rounds),
-                          KEPT_NUMBER("router.congestion", &claim->congestion),
-                          KEPT_NUMBER("router.throughput", &claim->throughput),
-                          KEPT_ARRAY("router.loads", FIELD_ON_ROOT, FIELD_INT64,
-                                     prover->router.graph ? prover->graph->arcs / 2 : 0,
-                                     prover->router.congestion),
                           KEPT_END};
   spectral_exchange_state(prover->reordered->checkpoint, recall, certificate);
   if (!recall)
@@ -130,33 +120,15 @@ static Status exchange_state(Prover *prover, bool recall, RoutingClaim *claim)
   if (!checkpoint_recall(prover->reordered->checkpoint, fields))
     return BALCUT_OK;
   certificate->kind = (BoundKind)kind;
-  *best = (RoutingClaim){claim->recipe, claim->seed,      claim->batch,
-                         best->rounds,  best->congestion, best->throughput};
   return graph_recount(prover->graph, prover->cut->side, &prover->cut->count);
 }
 
 /* Collective. Saves the state in the checkpoint. */
 static Status save_state(Prover *prover)
 {
-  return exchange_state(prover, false, &prover->router.claim);
-}
-
-/* Collective. Restores the state and the router, if the checkpoint holds them. The router keeps its former
- * batch size, even if the number of ranks has changed. */
-static Status resume(Prover *prover)
-{
-  Status status = BALCUT_OK;
-  int64_t batch = 0;
-  checkpoint_recall(prover->reordered->checkpoint, (Field[]){KEPT_COUNT("router.batch", &batch), KEPT_END});
-  if (batch > 0)
-    TRY(router_create(prover->graph, prover->certificate->balance, prover->proving->seed, (int)batch,
-                      &prover->router));
-  RoutingClaim claim = prover->router.claim;
-  TRY(exchange_state(prover, true, &claim));
-  if (claim.rounds > 0)
-    router_resume(&prover->router, &claim);
-done:
-  return status;
+  if (prover->router.rounds > 0)
+    router_copy_state(&prover->router, prover->reordered->checkpoint);
+  return exchange_state(prover, false);
 }
 
 static void show_gap(const Prover *prover, const char *how)
@@ -209,50 +181,72 @@ done:
   return status;
 }
 
-/* Returns the work that one worker rank may spend on a quick bound. Many rounds of few trees give a better
- * bound than few rounds of many, so a small budget is shared among only a few of the ranks. */
-static double worker_budget(const Prover *prover)
+/* Returns the number of ranks that copy the graph for routing, which is 0 if no copy fits. Many rounds of few
+ * trees give a better bound than few rounds of many, so a small budget is shared among only a few ranks. */
+static int copies(const Prover *prover)
 {
-  double budget = MAX(prover->budget, 1);
-  return MAX(budget / prover->graph->ranks, MIN(budget / 2, QUICK_ARCS_PER_RANK));
+  int most = packing_most_copies(prover->graph, prover->proving->gather_bytes);
+  return prover->proving->tight ? most : (int)MIN(most, MAX(2, round(prover->budget / QUICK_ARCS_PER_RANK)));
 }
 
-static double router_cap(const Prover *prover)
+/* Returns the work that the rounds of a quick routing bound may take. */
+static double routing_budget(const Prover *prover)
 {
-  return MIN(prover->proving->gather_bytes, ROUTING_MOST_BYTES);
+  const Graph *graph = prover->graph;
+  int used = copies(prover);
+  /* Ranks without a copy wait, and their part of the budget is lost unless the whole of it is small. */
+  double each = MAX(prover->budget / graph->ranks, MIN(prover->budget / 2, QUICK_ARCS_PER_RANK));
+  double budget = used > 0 ? MIN(prover->budget, each * used) : prover->budget;
+  return budget - ROUTER_SET_UP_TREES * router_first_work(graph, MAX(used, 1));
 }
 
-static int workers(const Prover *prover)
-{
-  int most = router_most_workers(prover->graph, router_cap(prover));
-  return prover->proving->tight ? most
-                                : (int)MAX(1, MIN(most, round(prover->budget / worker_budget(prover))));
-}
-
-/* Returns the number of rounds of routing that the rest of the quick budget pays for. */
 static double affordable_rounds(const Prover *prover)
 {
-  double rounds =
-      worker_budget(prover) / (router_tree_cost(prover->graph) + ROUND_OVERHEAD) - ROUTER_SET_UP_TREES;
-  return MIN(rounds, (double)MIN(MOST_QUICK_ROUNDS, QUICK_ROUNDS_PER_VERTEX * prover->graph->vertices));
+  return routing_budget(prover) / router_first_work(prover->graph, copies(prover));
 }
 
-/* Collective. Runs one round of routing, after creating the router if there is none. Stores the bound in the
- * certificate if it is the best so far. */
+static Status create_router(Prover *prover)
+{
+  return router_create(prover->graph, prover->certificate->balance, prover->proving->seed, copies(prover),
+                       prover->proving->gather_bytes, &prover->router);
+}
+
+/* Collective. Restores the state and the router, if the checkpoint holds them. If release 0.1.0 wrote it, its
+ * best routing bound is kept, and new trees start afresh. */
+static Status resume(Prover *prover)
+{
+  Status status = BALCUT_OK;
+  const Checkpoint *checkpoint = prover->reordered->checkpoint;
+  Certificate *certificate = prover->certificate;
+  TRY(exchange_state(prover, true));
+  if (router_is_saved(checkpoint)) {
+    TRY(create_router(prover));
+    TRY(router_recall(&prover->router, checkpoint));
+  }
+  if (certificate->kind != BOUND_ROUTING || prover->router.bound * BOUND_ROUNDING >= certificate->lower_bound)
+    goto done;
+  if (!router_recall_seeded(checkpoint, prover->proving->seed, &certificate->routing)) {
+    certificate->kind = BOUND_SPECTRAL;
+    certificate->lower_bound = certificate->alpha = 0;
+  }
+  prover->checked_bound = 0;
+done:
+  return status;
+}
+
+/* Collective. Runs one round of routing, after creating the router if there is none. Notes the bound in the
+ * certificate if it is the best so far; prove_bound() adds the trees at its end. */
 static Status route_once(Prover *prover)
 {
   Status status = BALCUT_OK;
-  const Graph *graph = prover->graph;
   Router *router = &prover->router;
   Certificate *certificate = prover->certificate;
-  if (!router->graph)
-    TRY(router_create(graph, certificate->balance, prover->proving->seed, workers(prover), router));
+  if (!router->packing.graph)
+    TRY(create_router(prover));
   TRY(router_round(router));
-  double bound = router_bound(router) * BOUND_ROUNDING;
-  if (bound > certificate->lower_bound) {
+  if (router->bound * BOUND_ROUNDING > certificate->lower_bound) {
     certificate->kind = BOUND_ROUTING;
-    certificate->routing = router->claim;
-    certificate->lower_bound = bound;
+    certificate->lower_bound = router->bound * BOUND_ROUNDING;
   }
 done:
   return status;
@@ -266,12 +260,12 @@ static Status try_routing_sweeps(Prover *prover)
   const Graph *graph = prover->graph;
   Population cuts = {0};
   Objective objective = objective_for(graph, prover->certificate->balance);
-  uint64_t seed = random_at(prover->proving->seed, (uint64_t)prover->router.claim.rounds);
+  uint64_t seed = random_at(prover->proving->seed, (uint64_t)prover->router.rounds);
   TRY(population_create(graph, &objective, ROUTING_SWEEPS, &cuts));
   float *distance = POOL_NEW(&cuts.pool, float, graph->owned);
   TRY(pool_agree(&cuts.pool, graph->comm));
   for (int i = 0; i < ROUTING_SWEEPS; i++) {
-    TRY(router_distances(&prover->router, random_next(&seed), distance));
+    TRY(router_distances(&prover->router, distance));
     TRY(sweep(graph, distance, &objective, population_spare(&cuts)));
     population_offer(&cuts);
   }
@@ -293,39 +287,46 @@ done:
 }
 
 /* Checks the progress of routing, schedules the next check, and returns whether more rounds would be wasted.
- * They would if the bound has stalled or is 0, or if it would not overtake the best bound by `last_round`
- * even by growing in proportion to the rounds. */
-static bool routing_should_stop(Prover *prover, double last_round)
+ * They would if the bound has stalled, or if it would not overtake the best bound within `most_work` even by
+ * growing in proportion to the work. */
+static bool routing_should_stop(Prover *prover, double most_work)
 {
-  const RoutingClaim *claim = &prover->router.claim;
-  double bound = router_bound(&prover->router);
-  bool idle = claim->congestion >= INFORMATIVE_CONGESTION && bound < LEAST_GAIN * prover->checked_bound;
+  const Router *router = &prover->router;
+  bool idle =
+      router_steps(router) >= INFORMATIVE_CONGESTION && router->bound < LEAST_GAIN * prover->checked_bound;
   prover->idle_checks = idle ? prover->idle_checks + 1 : 0;
-  prover->checked_bound = idle ? prover->checked_bound : bound;
-  prover->next_check = CHECK_GROWTH * (double)claim->rounds;
-  return prover->idle_checks == IDLE_CHECKS || bound == 0 ||
-         bound * last_round / (double)claim->rounds < prover->certificate->lower_bound;
+  prover->checked_bound = idle ? prover->checked_bound : router->bound;
+  prover->next_check = CHECK_GROWTH * (double)router->rounds;
+  return prover->idle_checks >= IDLE_CHECKS || router->bound == 0 ||
+         router->bound * most_work / router->work < prover->certificate->lower_bound;
 }
 
-/* Collective. Routes until round `last_round`, or until the gap is closed, time is up or more rounds would be
- * wasted. If `with_sweeps` is set, it also looks for better cuts at each check. */
-static Status try_routing(Prover *prover, double last_round, bool with_sweeps)
+static bool may_route_on(const Prover *prover, double most_work, int64_t most_rounds)
+{
+  const Router *router = &prover->router;
+  return !router->packing.graph || (router->work + router_next_work(router) <= most_work &&
+                                    router->rounds < most_rounds && !router_is_spent(router));
+}
+
+/* Collective. Routes within the given work and rounds, until the gap is closed, time is up or more rounds
+ * would be wasted. If `with_sweeps` is set, it also looks for better cuts at each check. */
+static Status try_routing(Prover *prover, double most_work, int64_t most_rounds, bool with_sweeps)
 {
   Status status = BALCUT_OK;
-  const RoutingClaim *claim = &prover->router.claim;
   double seconds = 0;
-  while ((double)claim->rounds + 1 <= last_round && !gap_is_closed(prover) &&
+  while (may_route_on(prover, most_work, most_rounds) && !gap_is_closed(prover) &&
          !deadline_near(prover->proving->deadline, prover->graph->comm, seconds)) {
     double start = MPI_Wtime();
     TRY(route_once(prover));
     seconds = MPI_Wtime() - start;
     show_gap(prover, "routing");
-    bool checked = (double)claim->rounds >= prover->next_check;
+    bool checked = (double)prover->router.rounds >= prover->next_check;
     if (checked && with_sweeps)
       TRY(try_routing_sweeps(prover));
-    if (checked && routing_should_stop(prover, last_round))
+    if (checked && routing_should_stop(prover, most_work))
       break;
-    TRY(save_state(prover));
+    if (router_is_worth_saving(&prover->router))
+      TRY(save_state(prover));
   }
 done:
   return status;
@@ -333,7 +334,7 @@ done:
 
 static bool affords_routing(const Prover *prover)
 {
-  return floor(affordable_rounds(prover)) * workers(prover) >= FEWEST_TREES;
+  return affordable_rounds(prover) >= FEWEST_ROUNDS;
 }
 
 static double quick_budget(const Graph *graph, const BoundSearch *proving)
@@ -341,39 +342,41 @@ static double quick_budget(const Graph *graph, const BoundSearch *proving)
   return MAX(QUICK_ARCS_PER_SEARCH_ARC * proving->search_work, QUICK_ARCS_PER_RANK * MIN(graph->ranks, 2));
 }
 
-/* Decides whether a router fits, and whether routing goes first. Returns whether routing is wanted, even if
- * it does not fit. */
-static bool plan(Prover *prover)
+/* Decides whether routing is possible, and whether it goes first. Returns whether it is wanted, even if it is
+ * not possible. */
+static bool plan(Prover *prover, bool rows_fit)
 {
   const Graph *graph = prover->graph;
   CutCount cut = prover->cut->count;
   bool dense = cut_conductance(cut) >= DENSE * graph->volume / graph->total;
   double cut_edges = cut.weight * (double)graph->arcs / graph->volume;
   PenaltySearch search = plan_spectral(prover, false);
-  bool suits_routing = affordable_rounds(prover) * workers(prover) * CUT_EDGES_PER_TREE >= cut_edges &&
-                       affords_routing(prover) && !(dense && penalties_can_be_played(graph, &search));
-  prover->router_fits = router_bytes(graph) <= router_cap(prover);
-  prover->routing_first = prover->router_fits && suits_routing;
+  double trees = affordable_rounds(prover) * (copies(prover) > 0 ? copies(prover) : LANES);
+  bool suits_routing = trees * CUT_EDGES_PER_TREE >= cut_edges && affords_routing(prover) &&
+                       !(dense && penalties_can_be_played(graph, &search));
+  prover->can_route = rows_fit && (copies(prover) > 0 || prover->proving->gather_bytes >= LEAST_GATHER_BYTES);
+  prover->routing_first = prover->can_route && suits_routing;
   return suits_routing || prover->proving->tight;
 }
 
 /* Returns whether a quick bound includes routing. */
 static bool routes_quickly(const Prover *prover)
 {
-  return prover->routing_first || (prover->router_fits && affords_routing(prover) &&
-                                   router_bytes(prover->graph) <= SMALL_ROUTER_BYTES);
+  return prover->routing_first || (prover->can_route && affords_routing(prover) &&
+                                   packing_copy_bytes(prover->graph) <= SMALL_ROUTER_BYTES);
 }
 
 ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges)
 {
   Cut cut = {.count = {cut_edges, {graph->total / 2, graph->total / 2}}};
   Prover prover = {graph, NULL, proving, &cut, &(Certificate){0}, .budget = quick_budget(graph, proving)};
-  plan(&prover);
+  plan(&prover, true);
   PenaltySearch search = plan_spectral(&prover, proving->tight && !prover.routing_first);
   bool spectral = !prover.routing_first && penalties_can_prove(graph, &search);
   /* A router that runs after a quick spectral bound is too small to matter for the estimate. */
-  bool routes = proving->tight ? prover.router_fits : routes_quickly(&prover) && !spectral;
-  return (ProofPlan){spectral, spectral && spectral_reorders(graph, &search), routes ? workers(&prover) : 0};
+  bool routes = proving->tight ? prover.can_route : routes_quickly(&prover) && !spectral;
+  return (ProofPlan){spectral, spectral && spectral_reorders(graph, &search), routes,
+                     routes ? copies(&prover) : 0};
 }
 
 /* Collective. Carries out the current step, if it applies. */
@@ -381,14 +384,16 @@ static Status take_step(Prover *prover)
 {
   /* If the largest component holds less than 1 - b of the measure, every tree leaves out too much. The bound
    * is then still 0 after the first rounds, and routing is given up. */
-  bool routes =
-      prover->router_fits && (prover->router.claim.rounds == 0 || router_bound(&prover->router) > 0);
+  bool routes = prover->can_route && (prover->router.rounds == 0 || prover->router.bound > 0);
   PenaltySearch search = plan_spectral(prover, prover->step == TIGHT_SPECTRAL);
   switch ((ProverStep)prover->step) {
   case QUICK_SPECTRAL:
     return prover->routing_first ? BALCUT_OK : try_spectral(prover, &search);
   case QUICK_ROUTING:
-    return routes_quickly(prover) ? try_routing(prover, affordable_rounds(prover), false) : BALCUT_OK;
+    return routes_quickly(prover)
+               ? try_routing(prover, routing_budget(prover),
+                             MIN(MOST_QUICK_ROUNDS, QUICK_ROUNDS_PER_VERTEX * prover->graph->vertices), false)
+               : BALCUT_OK;
   case FALLBACK_SPECTRAL:
     return prover->routing_first && !routes ? try_spectral(prover, &search) : BALCUT_OK;
   case TIGHT_SPECTRAL:
@@ -397,11 +402,7 @@ static Status take_step(Prover *prover)
     search.deadline = deadline_share(search.deadline, SPECTRAL_TIME_SHARE);
     return PROMISING_GAP * prover->spectral >= search.conductance ? try_spectral(prover, &search) : BALCUT_OK;
   default:
-    return routes ? try_routing(prover,
-                                (double)INT32_MAX /
-                                    MAX(prover->graph->ranks, (double)prover->router.claim.batch),
-                                prover->proving->may_improve)
-                  : BALCUT_OK;
+    return routes ? try_routing(prover, INFINITY, INT64_MAX, prover->proving->may_improve) : BALCUT_OK;
   }
 }
 
@@ -414,21 +415,25 @@ Status prove_bound(const Graph *graph, ReorderedOperator *reordered, BoundSearch
   if (cut->count.weight == 0)
     return BALCUT_OK;
   events_enter_stage(LOG_BOUND);
-  if (plan(&prover) && !prover.router_fits)
-    progress_say(PROGRESS_NOTICE,
-                 "the bound is spectral: routing needs %.0f MB on a rank, and may use %.0f (-gather_limit)",
-                 ceil(router_bytes(graph) / 1e6), router_cap(&prover) / 1e6);
+  if (plan(&prover, tree_graph_fits(graph)) && !prover.can_route)
+    progress_say(
+        PROGRESS_NOTICE,
+        "the bound is spectral: routing needs a -gather_limit of %g MB, and fewer than 2^31 arcs on a "
+        "rank",
+        LEAST_GATHER_BYTES / 1e6);
   TRY(resume(&prover));
   while (prover.step < (proving->tight ? STEPS : TIGHT_SPECTRAL)) {
     TRY(take_step(&prover));
     prover.step++;
-    prover.next_check = CHECK_GROWTH * (double)prover.router.claim.rounds + FIRST_CHECK;
+    prover.next_check = CHECK_GROWTH * (double)prover.router.rounds + FIRST_CHECK;
     prover.checked_bound = 0;
     prover.idle_checks = 0;
     checkpoint_forget(reordered->checkpoint, "game.");
     TRY(save_state(&prover));
   }
-  proving->trees = prover.router.claim.rounds * prover.router.claim.batch;
+  proving->trees = prover.router.trees;
+  if (certificate->kind == BOUND_ROUTING && prover.router.bound * BOUND_ROUNDING >= certificate->lower_bound)
+    TRY(router_state_claim(&prover.router, &certificate->pool, &certificate->routing));
 done:
   router_free(&prover.router);
   return status;

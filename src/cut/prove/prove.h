@@ -28,7 +28,7 @@ typedef struct {
  *
  * A quick bound takes about twice the time of the search, or most of a second if that is more. A tight bound
  * runs until it stalls, meets the cut or reaches the deadline. The memory is that of a reordered operator
- * with a sketch, and of a router on each worker rank. */
+ * with a sketch, and of a router. */
 Status prove_bound(const Graph *graph, ReorderedOperator *reordered, BoundSearch *proving, Cut *cut,
                    Certificate *certificate);
 
@@ -36,7 +36,8 @@ Status prove_bound(const Graph *graph, ReorderedOperator *reordered, BoundSearch
 typedef struct {
   bool spectral;
   bool ordered; /* the spectral bound works on a reordered copy */
-  int workers;  /* the number of ranks that copy the graph for routing */
+  bool routing;
+  int copies; /* the number of ranks that copy the graph for routing; with 0, all route on their own rows */
 } ProofPlan;
 
 /* Predicts what prove_bound() would do for a cut of `cut_edges` edges whose sides have equal measure. It

@@ -7,6 +7,8 @@ static const char *const CLAIMS[] = {[CLAIM_CUT] = "cut", [CLAIM_OVERLAP] = "ove
 
 static const FormatCondition SPECTRAL = {AT(certificate.kind), .value = BOUND_SPECTRAL};
 static const FormatCondition ROUTING = {AT(certificate.kind), .value = BOUND_ROUTING};
+static const FormatCondition SEEDED = {AT(certificate.routing.recipe), SEEDED_RECIPE, true, &ROUTING};
+static const FormatCondition PLANNED = {AT(certificate.routing.recipe), PLANNED_RECIPE, true, &ROUTING};
 static const FormatCondition FLOW = {AT(certificate.kind), .value = BOUND_FLOW};
 
 static const FormatGroup GROUPS[] = {{"/spectral", &SPECTRAL}, {"/routing", &ROUTING}, {"/flow", &FLOW}, {0}};
@@ -34,11 +36,13 @@ static const FormatAttribute ATTRIBUTES[] = {
     {"/spectral", "measure_floor", ATTRIBUTE_REAL, AT(certificate.tempering.measure_floor), .when = &SPECTRAL,
      .presence = OMITTED_AT_DEFAULT, .since_version = 2},
     {"/routing", "recipe", ATTRIBUTE_COUNT, AT(certificate.routing.recipe), .when = &ROUTING},
-    {"/routing", "seed", ATTRIBUTE_HASH, AT(certificate.routing.seed), .when = &ROUTING},
-    {"/routing", "batch", ATTRIBUTE_COUNT, AT(certificate.routing.batch), .when = &ROUTING},
-    {"/routing", "rounds", ATTRIBUTE_COUNT, AT(certificate.routing.rounds), .when = &ROUTING},
-    {"/routing", "congestion", ATTRIBUTE_REAL, AT(certificate.routing.congestion), .when = &ROUTING},
-    {"/routing", "throughput", ATTRIBUTE_REAL, AT(certificate.routing.throughput), .when = &ROUTING},
+    {"/routing", "seed", ATTRIBUTE_HASH, AT(certificate.routing.seeded.seed), .when = &SEEDED},
+    {"/routing", "batch", ATTRIBUTE_COUNT, AT(certificate.routing.seeded.batch), .when = &SEEDED},
+    {"/routing", "rounds", ATTRIBUTE_COUNT, AT(certificate.routing.seeded.rounds), .when = &SEEDED},
+    {"/routing", "congestion", ATTRIBUTE_REAL, AT(certificate.routing.seeded.congestion), .when = &SEEDED},
+    {"/routing", "throughput", ATTRIBUTE_REAL, AT(certificate.routing.seeded.throughput), .when = &SEEDED},
+    {"/routing", "unit", ATTRIBUTE_REAL, AT(certificate.routing.plan.unit), .when = &PLANNED},
+    {"/routing", "copies", ATTRIBUTE_COUNT, AT(certificate.routing.plan.copies), .when = &PLANNED},
     {"/flow/beta", "alpha", ATTRIBUTE_REAL, AT(certificate.alpha), .when = &FLOW},
     {"/flow", "recipe", ATTRIBUTE_COUNT, AT(certificate.flow.recipe), .when = &FLOW},
     {"/flow", "congestion", ATTRIBUTE_REAL, AT(certificate.flow.congestion), .when = &FLOW},
@@ -50,9 +54,26 @@ static const FormatExtent STEP_WORDS = {HELD_BY_RANK_0,
                                         .length_offset = offsetof(StoredCut, certificate.flow.words),
                                         .length_on_all_ranks = true, .bytes_per_entry = sizeof(int32_t)};
 
+static const FormatExtent ROUNDS = {HELD_BY_EVERY_RANK,
+                                    .length_offset = offsetof(StoredCut, certificate.routing.plan.rounds),
+                                    .cap = {.per_arc = PLAN_BYTES_PER_ARC / PLAN_BYTES_PER_ROUND,
+                                            .fixed = PLAN_SMALL_BYTES / PLAN_BYTES_PER_ROUND}};
+static const FormatExtent TREES = {HELD_BY_EVERY_RANK,
+                                   .length_offset = offsetof(StoredCut, certificate.routing.plan.trees),
+                                   .cap = {.per_arc = PLAN_BYTES_PER_ARC / PLAN_BYTES_PER_TREE,
+                                           .fixed = PLAN_SMALL_BYTES / PLAN_BYTES_PER_TREE}};
+
 static const FormatDataset DATASETS[] = {
     {"/labels", ENTRY_SIDE, AT(certificate.side)},
     {"/spectral/beta", ENTRY_REAL, AT(certificate.beta), .when = &SPECTRAL},
+    {"/routing/ends", ENTRY_INT64, AT(certificate.routing.plan.end), .when = &PLANNED, .extent = &ROUNDS},
+    {"/routing/slopes", ENTRY_REAL, AT(certificate.routing.plan.slope), .when = &PLANNED, .extent = &ROUNDS},
+    {"/routing/floors", ENTRY_REAL, AT(certificate.routing.plan.least), .when = &PLANNED, .extent = &ROUNDS},
+    {"/routing/scales", ENTRY_REAL, AT(certificate.routing.plan.scale), .when = &PLANNED, .extent = &ROUNDS},
+    {"/routing/gains", ENTRY_REAL, AT(certificate.routing.plan.gain), .when = &PLANNED, .extent = &ROUNDS},
+    {"/routing/roots", ENTRY_INT64, AT(certificate.routing.plan.root), .when = &PLANNED, .extent = &TREES},
+    {"/routing/radii", ENTRY_INT32, AT(certificate.routing.plan.radius), .when = &PLANNED, .extent = &TREES},
+    {"/routing/shares", ENTRY_REAL, AT(certificate.routing.plan.share), .when = &PLANNED, .extent = &TREES},
     {"/flow/beta", ENTRY_REAL, AT(certificate.beta), .when = &FLOW},
     {"/flow/steps", ENTRY_INT32, AT(certificate.flow.step), .when = &FLOW, .extent = &STEP_WORDS,
      .index_is_unmixed = true, .compresses_file = true},

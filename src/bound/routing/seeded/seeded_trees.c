@@ -1,4 +1,4 @@
-#include "bound/routing/routing_trees.h"
+#include "bound/routing/seeded/seeded_trees.h"
 
 #include "comm/exchange.h"
 
@@ -80,12 +80,12 @@ Status routing_graph_broadcast(MPI_Comm comm, RoutingGraph *routing_graph)
   return BALCUT_OK;
 }
 
-Status tree_create(const RoutingGraph *routing_graph, RoutingTree *tree)
+Status seeded_tree_create(const RoutingGraph *routing_graph, SeededTree *tree)
 {
-  *tree = (RoutingTree){0};
+  *tree = (SeededTree){0};
   tree->order = POOL_NEW(&tree->pool, Local, routing_graph->vertices);
   tree->first = POOL_NEW(&tree->pool, int32_t, routing_graph->vertices + 1);
-  tree->branch = POOL_NEW(&tree->pool, Branch, routing_graph->edges + 1);
+  tree->branch = POOL_NEW(&tree->pool, SeededBranch, routing_graph->edges + 1);
   tree->nearest = POOL_NEW(&tree->pool, int32_t, routing_graph->vertices);
   tree->distance = POOL_NEW(&tree->pool, float, routing_graph->vertices);
   tree->position = POOL_NEW(&tree->pool, Local, routing_graph->vertices);
@@ -122,12 +122,12 @@ static void heap_remove_top(uint64_t *heap, size_t count)
   heap_sift_up(heap, at, heap[count]);
 }
 
-void tree_grow(const RoutingGraph *routing_graph, const float *length, Local root, RoutingTree *tree)
+void seeded_tree_grow(const RoutingGraph *routing_graph, const float *length, Local root, SeededTree *tree)
 {
   const RoutingArc *restrict arc = routing_graph->arc;
   float *restrict distance = tree->distance;
   uint64_t *restrict heap = tree->heap;
-  Branch *restrict branch = tree->branch;
+  SeededBranch *restrict branch = tree->branch;
   for (Local v = 0; v < routing_graph->vertices; v++)
     distance[v] = INFINITY;
   distance[root] = 0;
@@ -167,7 +167,7 @@ void tree_grow(const RoutingGraph *routing_graph, const float *length, Local roo
   tree->served = served;
 }
 
-void tree_leave_out(const RoutingGraph *routing_graph, double balance, RoutingTree *tree)
+void seeded_tree_leave_out(const RoutingGraph *routing_graph, double balance, SeededTree *tree)
 {
   double cost = 0;
   double crossing = balance - 1;
@@ -186,7 +186,7 @@ void tree_leave_out(const RoutingGraph *routing_graph, double balance, RoutingTr
 
 /* Records each served vertex's position in the order, and sums the measure of the other vertices. Returns
  * false if the order is empty or has an invalid or repeated vertex, or if the root has a parent. */
-static bool place_vertices(const RoutingGraph *routing_graph, RoutingTree *tree, double *left_out)
+static bool place_vertices(const RoutingGraph *routing_graph, SeededTree *tree, double *left_out)
 {
   for (Local v = 0; v < routing_graph->vertices; v++)
     tree->position[v] = LOCAL_MAX;
@@ -206,7 +206,7 @@ static bool place_vertices(const RoutingGraph *routing_graph, RoutingTree *tree,
 /* Removing an edge splits a tree in two. Any vertex of the tree could serve as its root, so the edge needs to
  * carry only the measure of the lighter part. With several parents, `carried` is the expected measure c of a
  * subtree. Since min(c, whole - c) is concave, its value at that mean is at least its expectation. */
-bool tree_route(const RoutingGraph *routing_graph, RoutingTree *tree, double *left_out)
+bool seeded_tree_route(const RoutingGraph *routing_graph, SeededTree *tree, double *left_out)
 {
   if (!place_vertices(routing_graph, tree, left_out))
     return false;
@@ -214,10 +214,10 @@ bool tree_route(const RoutingGraph *routing_graph, RoutingTree *tree, double *le
       1 - *left_out + 4 * DBL_EPSILON * (routing_graph->vertices + (double)routing_graph->edges);
   for (Local i = tree->served - 1; i > 0; i--) {
     Local v = tree->order[i];
-    Branch *first = tree->branch + tree->first[i];
-    Branch *end = tree->branch + tree->first[i + 1];
+    SeededBranch *first = tree->branch + tree->first[i];
+    SeededBranch *end = tree->branch + tree->first[i + 1];
     double sum = 0;
-    for (Branch *branch = first; branch < end; branch++) {
+    for (SeededBranch *branch = first; branch < end; branch++) {
       if (branch->arc < routing_graph->offset[v] || branch->arc >= routing_graph->offset[v + 1] ||
           !(branch->odds > 0))
         return false;
@@ -228,7 +228,7 @@ bool tree_route(const RoutingGraph *routing_graph, RoutingTree *tree, double *le
       return false;
     double carried = tree->carried[i];
     double lighter = MIN(carried, whole - carried);
-    for (Branch *branch = first; branch < end; branch++) {
+    for (SeededBranch *branch = first; branch < end; branch++) {
       Local parent = tree->position[routing_graph->arc[branch->arc].head];
       if (parent >= i)
         return false;

@@ -8,8 +8,8 @@
  *
  * Only exactly rounded arithmetic is used, so the same graph, lengths and root give the same bits on any
  * machine. */
-#ifndef BALCUT_BOUND_ROUTING_ROUTING_TREES_H
-#define BALCUT_BOUND_ROUTING_ROUTING_TREES_H
+#ifndef BALCUT_BOUND_ROUTING_SEEDED_SEEDED_TREES_H
+#define BALCUT_BOUND_ROUTING_SEEDED_SEEDED_TREES_H
 
 #include "graph/graph.h"
 
@@ -46,13 +46,13 @@ typedef struct {
   int32_t arc; /* the arc to the parent, in the child's row */
   float odds;
   double load; /* the share of the measure that the edge carries */
-} Branch;
+} SeededBranch;
 
 typedef struct {
   Local served;   /* the number of vertices that send their share; the others are left out */
   Local *order;   /* the served vertices, with the root first and each vertex after its parents */
   int32_t *first; /* the branches of order[i] are first[i] .. first[i + 1] - 1 */
-  Branch *branch;
+  SeededBranch *branch;
   float *distance; /* by vertex: its distance from the root; infinite if there is no path */
 
   int32_t *nearest; /* this and the next three arrays are work space */
@@ -60,26 +60,26 @@ typedef struct {
   double *carried;
   uint64_t *heap;
   Pool pool;
-} RoutingTree;
+} SeededTree;
 
 /* Allocates a tree that can be grown any number of times on this routing graph. The caller frees tree->pool,
  * also after a failure. Takes 24 bytes for each edge and 28 for each vertex. */
-Status tree_create(const RoutingGraph *routing_graph, RoutingTree *tree);
+Status seeded_tree_create(const RoutingGraph *routing_graph, SeededTree *tree);
 
 /* Grows the shortest-path tree of the root's component by Dijkstra's algorithm. `length` is by edge, and
  * positive. Other neighbours that are nearer to the root become parents too, with higher odds the shorter the
  * detour through them is. Takes O(m log m) time for m edges. */
-void tree_grow(const RoutingGraph *routing_graph, const float *length, Local root, RoutingTree *tree);
+void seeded_tree_grow(const RoutingGraph *routing_graph, const float *length, Local root, SeededTree *tree);
 
 /* Leaves out the farthest vertices of a grown tree, as long as that lowers the tree's cost (the sum of mu *
  * distance) relative to the flow that it is sure to carry across a cut of this balance. Takes time linear in
  * the vertices. */
-void tree_leave_out(const RoutingGraph *routing_graph, double balance, RoutingTree *tree);
+void seeded_tree_leave_out(const RoutingGraph *routing_graph, double balance, SeededTree *tree);
 
 /* Checks a tree and computes its loads, without trusting how it was grown. Returns false unless it joins
  * every served vertex to the root by edges of the graph. Otherwise it fills in the branches' loads, and
  * writes the share of the measure that is not served to `left_out`. Across any cut whose smaller side has
  * share s, the loads then add up to at least s - left_out. Takes time linear in the vertices and branches. */
-bool tree_route(const RoutingGraph *routing_graph, RoutingTree *tree, double *left_out);
+bool seeded_tree_route(const RoutingGraph *routing_graph, SeededTree *tree, double *left_out);
 
 #endif
