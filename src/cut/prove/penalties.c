@@ -26,7 +26,7 @@ typedef struct {
   double loss;
 } Accuracy;
 
-static const Accuracy QUICK = {.length = 10, .loss = 0.03};
+static const Accuracy QUICK = {.length = 10, .loss = 0.025};
 static const Accuracy THOROUGH = {.length = 60, .loss = 0.003};
 /* The descent may use this share of the budget. The eigenvalue bounds get the rest. */
 static const double DESCENT_SHARE = 0.3;
@@ -39,6 +39,11 @@ static const double CEILING_ERROR = 0.9;
  * estimate. */
 static const double DISAPPOINTING = 0.7;
 static const double LONGER = 3;
+/* A verifier does not reorder the graph, so its products are slower. To let it finish in fewer of them than
+ * the prover, alpha is lowered by SLACK times its distance from the eigenvalue, but by at most MOST_SLACK of
+ * the bound. */
+static const double SLACK = 0.5;
+static const double MOST_SLACK = 0.05;
 /* The fewest products with which the eigenvalue bound can rise above zero, and the fewest with which a
  * descent is of use. Both are for a least eigenvalue of one unit of the operator. */
 static const double FEWEST_EIGEN_PRODUCTS = 4;
@@ -99,10 +104,13 @@ static Status try_penalties(const PenaltyState *state, double expected, double w
   Status status = eigen_bound_find(op, &goal, &eigen);
   *missed = spectral_bound(&profile, eigen.estimate) < wanted;
   proof->failure_probability += eigen.failure_probability;
-  double bound = spectral_bound(&profile, eigen.lower) * BOUND_ROUNDING;
+  double slack =
+      MIN(SLACK * (eigen.estimate - eigen.lower), MOST_SLACK * spectral_bound(&profile, eigen.lower));
+  double alpha = eigen.lower - MAX(slack, 0);
+  double bound = spectral_bound(&profile, alpha) * BOUND_ROUNDING;
   if (status == BALCUT_OK && bound > proof->bound) {
     proof->bound = bound;
-    proof->alpha = eigen.lower;
+    proof->alpha = alpha;
     memcpy(state->kept, op->beta, (size_t)op->graph->owned * sizeof *state->kept);
   }
   return status;

@@ -69,7 +69,7 @@ static double capped_degree(const Graph *graph, Local v, double cap)
     return graph->degree[v];
   double degree = 0;
   for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
-    degree += MIN(graph->weight[a], cap);
+    degree += MIN(graph_weight(graph, a), cap);
   return degree;
 }
 
