@@ -128,8 +128,8 @@ BALCUT_API BalcutStatus balcut_cut(BalcutGraph *graph, const BalcutOptions *opti
 BALCUT_API BalcutStatus balcut_sparsest(BalcutGraph *graph, const BalcutOptions *options,
                                         BalcutResult **result);
 
-/* Collective. Divides the vertices into parts of given weights, cutting few edges. Needs the option parts or
- * targets. */
+/* Collective. Divides the vertices into parts of given weights, cutting few edges, and proves a lower bound
+ * on the cut weight unless the option bound is none. Needs the option parts or targets. */
 BALCUT_API BalcutStatus balcut_partition(BalcutGraph *graph, const BalcutOptions *options,
                                          BalcutResult **result);
 

@@ -2,6 +2,7 @@
 #ifndef BALCUT_PARTITION_PARTITION_H
 #define BALCUT_PARTITION_PARTITION_H
 
+#include "bound/kway/parts_certificate.h"
 #include "cut/cut.h"
 #include "partition/refine/kway_state.h"
 
@@ -44,6 +45,14 @@ Status partition_solve(const Graph *graph, const PartitionOptions *options, Part
  * unless partition_can_certify(). The cost is that of cut_certify(). */
 Status partition_certify(const Graph *graph, const Partition *partition, const CutOptions *options,
                          CutResult *proof, double *lower_bound);
+
+/* Collective. For any number of parts, fills `certificate` with the partition and a lower bound on the cut
+ * weight of all partitions within its limits. It borrows the labels, and is not yet identified with the
+ * graph. The caller frees its pool, also on failure. Of the options it reads the bound, the seed, the time
+ * limit, and the search's cap and checkpoint. The cost is that of parts_game_play(). A quick bound has a
+ * budget in proportion to the search's work. */
+Status partition_certify_parts(const Graph *graph, const Partition *partition, const CutOptions *options,
+                               PartsCertificate *certificate);
 
 /* Whether the partition is a cut that has a conductance: two parts of positive weight, in a graph with an
  * edge. */

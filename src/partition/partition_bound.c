@@ -1,21 +1,19 @@
-/* A lower bound on the cut weight of a partition into two parts.
+/* A lower bound on the cut weight of a partition. For more than two parts it comes from src/bound/kway.
  *
- * Each part must hold at least one vertex, and at least what the other part's limit leaves over. So the
- * lighter part of every allowed partition weighs at least some s. Such a partition is a cut of balance s /
- * total, and its weight is at least s times the lower bound on the conductance of those cuts. */
+ * Of two parts, each must hold at least one vertex, and at least what the other part's limit leaves over. So
+ * the lighter part of every allowed partition weighs at least some s. Such a partition is a cut of balance s
+ * / total, and its weight is at least s times the lower bound on the conductance of those cuts. */
+#include "bound/kway/parts_game.h"
 #include "partition/balance_constraints.h"
 #include "partition/partition.h"
 
 #include <string.h>
 
-/* Collective. */
-static bool has_whole_edge_weights(const Graph *graph)
-{
-  bool fractions = false;
-  for (Arc a = 0; graph->weight && a < graph->offset[graph->owned] && !fractions; a++)
-    fractions = graph->weight[a] != floor(graph->weight[a]);
-  return !all_any(graph->comm, fractions);
-}
+/* A quick bound gets this much work for each unit of the search's. It then takes less than
+ * twice as long as the search. On one rank it gets a share of that, because the search of a small graph takes
+ * as long on one rank as on several, and the bound does not. */
+static const double QUICK_WORK = 0.8;
+static const double ONE_RANK_SHARE = 0.6;
 
 Status partition_certify(const Graph *graph, const Partition *partition, const CutOptions *options,
                          CutResult *proof, double *lower_bound)
@@ -42,10 +40,57 @@ Status partition_certify(const Graph *graph, const Partition *partition, const C
 
   Certificate *certificate = &proof->certificate;
   memcpy(certificate->side, side, (size_t)graph_span(graph));
-  *lower_bound = certificate->lower_bound * request.balance * graph->total * BOUND_ROUNDING;
-  if (has_whole_edge_weights(graph))
-    *lower_bound = ceil(*lower_bound);
+  *lower_bound =
+      parts_round_bound(graph, certificate->lower_bound * request.balance * graph->total * BOUND_ROUNDING);
 done:
   pool_free(&pool);
+  return status;
+}
+
+/* Collective. `label` is by owned vertex. */
+static Status count_cut_edges(const Graph *graph, const int32_t *label, double *edges)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  int32_t *part = POOL_NEW(&pool, int32_t, graph_span(graph));
+  TRY(pool_agree(&pool, graph->comm));
+  memcpy(part, label, (size_t)graph->owned * sizeof *part);
+  TRY(graph_share(graph, MPI_INT, part));
+  int64_t arcs = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
+      arcs += part[graph->neighbor[a]] != part[v];
+  *edges = (double)all_sum_count(graph->comm, arcs) / 2;
+done:
+  pool_free(&pool);
+  return status;
+}
+
+Status partition_certify_parts(const Graph *graph, const Partition *partition, const CutOptions *options,
+                               PartsCertificate *certificate)
+{
+  Status status = BALCUT_OK;
+  const BalanceConstraints *constraints = &partition->constraints;
+  *certificate = (PartsCertificate){.parts = constraints->count, .cut_weight = partition->cut_weight};
+  certificate->limit = POOL_NEW(&certificate->pool, double, constraints->count);
+  TRY(pool_agree(&certificate->pool, graph->comm));
+  certificate->label = partition->label;
+  /* The recount allows fractional weights this much more. */
+  for (int p = 0; p < constraints->count; p++)
+    certificate->limit[p] = constraints->limit[p] * (constraints->whole ? 1 : 1 + BALANCE_SLACK);
+  double quick_work = QUICK_WORK * partition->work * (graph->ranks > 1 ? 1 : ONE_RANK_SHARE);
+  PartsGoal goal = {.limit = parts_certificate_limit(certificate),
+                    .cut_weight = partition->cut_weight,
+                    .work = options->bound == EFFORT_TIGHT ? INFINITY : quick_work,
+                    .cap_bytes = parts_cap_bytes(options->search.gather_bytes),
+                    .seed = options->seed,
+                    .deadline = deadline_in(options->time_limit),
+                    .checkpoint = options->search.checkpoint};
+  if (options->bound != EFFORT_NONE && goal.cut_weight > 0 && goal.limit < graph->total) {
+    TRY(count_cut_edges(graph, partition->label, &goal.cut_edges));
+    TRY(parts_game_play(graph, &goal, &certificate->pool, &certificate->proof, &certificate->lower_bound));
+  }
+  certificate->kind = certificate->lower_bound > 0 ? PARTS_ROUTED : PARTS_UNPROVED;
+done:
   return status;
 }

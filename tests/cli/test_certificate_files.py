@@ -24,6 +24,7 @@ LAYOUTS = {
     "cut spectral": (TWO_CLIQUES, ["cut", "-gamma", 0.06], 1, "spectral/beta"),
     "cut routing": (graphs.torus(16), ["cut"], 2, "routing"),
     "cut flow": (graphs.barbell(), ["cut", "-directed"], 1, "flow/steps"),
+    "partition": (graphs.torus(8), ["partition", "-parts", 4, "-preset", "fast"], 2, "funnels"),
     "decomposition": (graphs.barbell(), ["decompose", "-phi", 0.2], 2, "clusters"),
     "maxcut spectral": (graphs.cycle(9), ["maxcut"], 2, "spectral/beta"),
     "uncut flow": (NEARLY_BIPARTITE, ["uncut", "-preset", "fast"], 2, "flow/ends"),
@@ -31,7 +32,7 @@ LAYOUTS = {
 }
 ONE_OF_EACH_KIND = ["cut flow", "decomposition", "uncut flow", "sdp"]
 OTHER_CHOICE = {"claim": {"cut": "overlap", "overlap": "cut", "maxcut": "uncut", "uncut": "maxcut",
-                          "decomposition": "cut", "sdp": "cut"},
+                          "decomposition": "cut", "partition": "cut", "sdp": "cut"},
                 "measure": {"volume": "vertices"}, "weights": {"file": "abs"},
                 "bound_kind": {"spectral": "none", "routing": "none", "flow": "none"}}
 

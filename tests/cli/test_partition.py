@@ -23,8 +23,7 @@ def partition(balcut, graph, parts, *options, weights=None, imbalance=0.03, rank
     assert report["cut_weight"] == pytest.approx(graphs.cut_weight(graph, labels), rel=1e-12)
     assert report["imbalance"] == pytest.approx(loads.max() / loads.mean() - 1, abs=1e-12)
     assert [part["weight"] for part in report["part_weights"]] == pytest.approx(loads)
-    assert ("lower_bound" in report) == (parts == 2)
-    assert report.get("lower_bound", 0) <= report["cut_weight"]
+    assert 0 <= report["lower_bound"] <= report["cut_weight"]
     return labels, report
 
 
@@ -74,8 +73,7 @@ def test_targets_are_normalised_and_give_the_count(balcut, targets, sizes):
 
 @pytest.mark.parametrize("options, words", [
     ([], "-parts"), (["-targets", "1,,2"], "positive numbers"), (["-targets", "1,0"], "'0'"),
-    (["-targets", "1,nan"], "'nan'"), (["-targets", "1,2", "-parts", 3], "2 weights"),
-    (["-parts", 3, "-certificate", "c.h5"], "needs 2 parts")])
+    (["-targets", "1,nan"], "'nan'"), (["-targets", "1,2", "-parts", 3], "2 weights")])
 def test_bad_options_are_refused(balcut, options, words):
     assert words in refusal(balcut, graphs.path(4), *options, status=2)
 
@@ -129,7 +127,7 @@ def test_a_time_limit_still_gives_a_partition(balcut):
 
 @pytest.mark.slow
 def test_a_star_with_a_million_leaves(balcut):
-    report = partition(balcut, graphs.star(10**6), 8, "-preset", "fast", ranks=2)[1]
+    report = partition(balcut, graphs.star(10**6), 8, "-preset", "fast", "-bound", "none", ranks=2)[1]
     assert report["cut_weight"] <= 875_000
     assert report["peak_memory_bytes"]["sum"] < 4e8
 

@@ -1,8 +1,8 @@
-/* `partition`: divides the graph into k parts, proves a lower bound if there are two, and describes and
- * writes the result. */
+/* `partition`: divides the graph into k parts, proves a lower bound, and describes and writes the result. */
 
 #include "base/rounding.h"
 #include "command/claims/claim.h"
+#include "command/claims/partition_claim.h"
 #include "command/commands/performers.h"
 #include "command/run/graph_input.h"
 #include "command/run/outputs.h"
@@ -10,6 +10,7 @@
 #include "command/run/resume.h"
 #include "control/progress.h"
 #include "io/certificates/certificate_file.h"
+#include "io/certificates/partition_format.h"
 #include "partition/partition.h"
 
 #include <stdio.h>
@@ -56,9 +57,6 @@ static Status read_request(const Run *run, Pool *pool, PartitionOptions *request
     TRY(parse_targets(options->targets, pool, request));
   if (request->parts == 0)
     return FAIL(BALCUT_BAD_INPUT, "partition needs -parts K or -targets");
-  if (options->certificate && request->parts != 2)
-    return FAIL(BALCUT_BAD_INPUT, "-certificate needs 2 parts: there is no bound for %lld",
-                (long long)request->parts);
 done:
   return status;
 }
@@ -89,13 +87,10 @@ static void describe_partition(Run *run, const Partition *partition)
   static const char *const COLUMNS[] = {"weight", "target", "limit"};
   const BalanceConstraints *constraints = &partition->constraints;
   Report *report = &run->report;
-  double fraction = cut_fraction(&run->loaded.graph, partition->cut_weight);
   run_say(run, "parts", "%d%s; imbalance %.6g", constraints->count,
           run->options.connected ? ", each connected" : "", partition->imbalance);
-  run_say(run, "cut weight", "%.12g, which is %.4g%% of all", partition->cut_weight, 100 * fraction);
   report_count(report, "parts", constraints->count);
-  report_number(report, "cut_weight", partition->cut_weight);
-  report_number(report, "cut_fraction", fraction);
+  claim_describe_cut_weight(run, partition->cut_weight);
   report_number(report, "imbalance", partition->imbalance);
   report_number(report, "requested_imbalance", run->options.imbalance);
   report_flag(report, "connected", run->options.connected);
@@ -124,10 +119,14 @@ static void describe_bound(Run *run, double cut_weight, double lower_bound, cons
   report_number(&run->report, "failure_probability", certificate_failure_probability(certificate));
 }
 
-/* Collective. Proves and describes a lower bound for a partition into two parts. `has_weight` is false if all
- * of the file's vertex weights are 0. The graph's measure then differs from the one that `verify` would use,
- * so no certificate can be written. */
-static Status prove_partition(Run *run, const Partition *partition, bool has_weight, CutResult *proof)
+/* Two parts are proved as a cut is, and any other number by funnels. */
+typedef struct {
+  CutResult of_cut;
+  PartsCertificate of_parts;
+} Proof;
+
+/* Collective. Proves and describes a lower bound. */
+static Status prove_partition(Run *run, const Partition *partition, Proof *proof)
 {
   Status status = BALCUT_OK;
   const Options *options = &run->options;
@@ -138,15 +137,33 @@ static Status prove_partition(Run *run, const Partition *partition, bool has_wei
                         .seed = (uint64_t)options->seed,
                         .time_limit = options->time_limit > 0 ? left : 0};
   request.search.checkpoint = resume_checkpoint(run);
-  double lower_bound = 0;
-  if (options->certificate && !has_weight)
-    return FAIL(BALCUT_UNMET, "there is nothing to certify: all vertex weights are 0");
-  if (options->certificate || (request.bound != EFFORT_NONE && partition_can_certify(graph, partition)))
-    TRY(partition_certify(graph, partition, &request, proof, &lower_bound));
-  describe_bound(run, partition->cut_weight, lower_bound, &proof->certificate);
+  if (partition->constraints.count == 2) {
+    double lower_bound = 0;
+    if (options->certificate || (request.bound != EFFORT_NONE && partition_can_certify(graph, partition)))
+      TRY(partition_certify(graph, partition, &request, &proof->of_cut, &lower_bound));
+    describe_bound(run, partition->cut_weight, lower_bound, &proof->of_cut.certificate);
+  } else {
+    TRY(partition_certify_parts(graph, partition, &request, &proof->of_parts));
+    claim_describe_parts_bound(run, &proof->of_parts);
+    report_number(&run->report, "failure_probability", 0);
+  }
   run_end_phase(run, PHASE_BOUND);
 done:
   return status;
+}
+
+/* Collective. */
+static Status write_certificate(const Run *run, int64_t parts, const Proof *proof)
+{
+  const Graph *graph = &run->loaded.graph;
+  CertificateSubject subject = certificate_subject_of_graph(graph);
+  WeightRule weights = (WeightRule)run->options.weights;
+  if (parts == 2)
+    return certificate_file_write(&CUT_FORMAT, subject, run->options.certificate,
+                                  &(StoredCut){proof->of_cut.certificate, MEASURE_VERTICES, weights, false});
+  StoredPartition stored = {.certificate = proof->of_parts, .weights = weights};
+  parts_certificate_identify(&stored.certificate, graph);
+  return certificate_file_write(&PARTITION_FORMAT, subject, run->options.certificate, &stored);
 }
 
 Status command_partition(Run *run)
@@ -154,7 +171,7 @@ Status command_partition(Run *run)
   Status status = BALCUT_OK;
   Pool pool = {0};
   Partition partition = {0};
-  CutResult proof = {0};
+  Proof proof = {0};
   const Options *options = &run->options;
   Graph *graph = &run->loaded.graph;
   WeightRule weights = (WeightRule)options->weights;
@@ -167,27 +184,29 @@ Status command_partition(Run *run)
     TRY(graph_set_measure(graph, NULL));
   }
 
-  request.time_limit = options->time_limit * (request.parts == 2 ? SEARCH_TIME_SHARE[options->bound] : 1);
+  request.time_limit = options->time_limit * SEARCH_TIME_SHARE[options->bound];
   request.checkpoint = resume_checkpoint(run);
   status = partition_solve(graph, &request, &partition);
   TRY(partition.culprit >= 0 ? name_unplaced_vertex(run, partition.culprit, status) : status);
   run_end_phase(run, PHASE_SOLVE);
   describe_partition(run, &partition);
-  if (request.parts == 2)
-    TRY(prove_partition(run, &partition, has_weight, &proof));
+  /* The graph's measure then differs from the one that `verify` would use. */
+  if (options->certificate && !has_weight)
+    TRY(FAIL(BALCUT_UNMET, "there is nothing to certify: all vertex weights are 0"));
+  TRY(prove_partition(run, &partition, &proof));
   run_begin_writing();
-  if (run_report_timed_out(run, partition.timed_out || proof.timed_out))
+  if (run_report_timed_out(run, partition.timed_out || proof.of_cut.timed_out))
     run_say(run, "note", "stopped at the time limit");
 
   if (options->certificate)
-    TRY(certificate_file_write(&CUT_FORMAT, certificate_subject_of_graph(graph), options->certificate,
-                               &(StoredCut){proof.certificate, MEASURE_VERTICES, weights, false}));
+    TRY(write_certificate(run, request.parts, &proof));
   TRY(output_labels(run, options->out, partition.label));
   if (options->plot)
     TRY(picture_parts(run, partition.label, partition.cut_weight, NULL));
   run_end_phase(run, PHASE_WRITE);
 done:
-  pool_free(&proof.certificate.pool);
+  pool_free(&proof.of_cut.certificate.pool);
+  pool_free(&proof.of_parts.pool);
   pool_free(&partition.pool);
   pool_free(&pool);
   return status;

@@ -5,6 +5,7 @@
 #include "io/certificates/cut_format.h"
 #include "io/certificates/decomposition_format.h"
 #include "io/certificates/maxcut_format.h"
+#include "io/certificates/partition_format.h"
 #include "io/certificates/sdp_format.h"
 
 #include <errno.h>
@@ -17,9 +18,8 @@ static const struct {
   Verifier *verify;
   bool about_program; /* it is checked against -problem, and not against -graph */
 } KINDS[] = {
-    {&CUT_FORMAT, verify_cut, false},
-    {&DECOMPOSITION_FORMAT, verify_decomposition, false},
-    {&MAXCUT_FORMAT, verify_maxcut, false},
+    {&CUT_FORMAT, verify_cut, false},       {&DECOMPOSITION_FORMAT, verify_decomposition, false},
+    {&MAXCUT_FORMAT, verify_maxcut, false}, {&PARTITION_FORMAT, verify_partition, false},
     {&SDP_FORMAT, verify_sdp, true},
 };
 enum { KIND_COUNT = sizeof KINDS / sizeof *KINDS };

@@ -71,7 +71,7 @@ const Option OPTIONS[] = {
     {ROW(tree, "FILE", OUTPUT, HIERARCHY, "write the tree: .h5, .nwk, or .csv for SciPy")},
     {ROW(directed, "", FLAG, CUTS | EVALUATE | CONVERT, "keep the arcs' directions"), .expert = true},
     {ROW(bound, "none|quick|tight", CHOICE, CUTS, "effort on the lower bound"), .default_value = "quick"},
-    {ROW(bound, "none|quick|tight", CHOICE, PARTITION, "effort on the bound for 2 parts"),
+    {ROW(bound, "none|quick|tight", CHOICE, PARTITION, "effort on the lower bound"),
      .default_value = "quick"},
     {ROW(preset, "fast|default|strong", CHOICE, CUTS | PARTITION | HIERARCHY | MAXCUTS, "effort on the cut"),
      .default_value = "default"},

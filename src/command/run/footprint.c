@@ -6,6 +6,7 @@
  * the graph, and prove_plan() is asked which bounds would be computed for such a cut. */
 #include "command/run/footprint.h"
 
+#include "bound/kway/parts_proof.h"
 #include "bound/routing/routing.h"
 #include "cut/cut.h"
 #include "cut/prove/prove.h"
@@ -62,6 +63,9 @@ static const ByteRates SUMMED_GAME = {17, 710, 70};
 /* Routing without a copy of the graph. */
 static const ByteRates SPREAD_ROUTING = {28, 400, 500};
 static const ByteRates PIECES = {14, 300, 30};
+/* The bound for k parts: where the graph stays distributed, and beside a worker's copy. */
+static const ByteRates FUNNELS = {34, 120, 200};
+static const ByteRates BESIDE_FUNNEL_COPY = {4, 40, 0};
 /* Searching a replicated coarse graph takes COPY_GROWTH times the memory of the copy, but at most
  * MOST_COPY_SHARE of the memory of the whole search. */
 static const double COPY_GROWTH = 4;
@@ -121,9 +125,18 @@ static double likely_cut_edges(const Forecast *forecast)
   return forecast->kind == CRAWL ? CRAWL_CUT_EDGES : share * degree * vertices / 2;
 }
 
+/* The number of parts that -parts or -targets asks for. */
+static int64_t count_parts(const Options *options)
+{
+  int64_t targets = 1;
+  for (const char *c = options->targets; c && *c; c++)
+    targets += *c == ',';
+  return options->targets ? targets : options->parts;
+}
+
 static bool has_bound(CommandKind command, const Options *options)
 {
-  bool bisects = command == COMMAND_PARTITION && options->parts == 2;
+  bool bisects = command == COMMAND_PARTITION && count_parts(options) == 2;
   return (command == COMMAND_CUT || command == COMMAND_SPARSEST || bisects) && options->bound != EFFORT_NONE;
 }
 
@@ -209,6 +222,19 @@ static Peaks add_bound(const Forecast *forecast, Peaks peaks)
   return peaks;
 }
 
+static Peaks add_funnels(const Forecast *forecast, Peaks peaks)
+{
+  int workers = funnel_workers(&forecast->counts, parts_cap_bytes(forecast->options->gather_limit * 1e6));
+  if (workers == 0) {
+    peaks.heavy = peaks.usual = MAX(peaks.usual, bytes_at(forecast, FUNNELS));
+    return peaks;
+  }
+  peaks.heavy =
+      MAX(peaks.heavy, bytes_at(forecast, BESIDE_FUNNEL_COPY) + funnel_copy_bytes(&forecast->counts));
+  peaks.heavy_ranks = workers;
+  return peaks;
+}
+
 static Peaks likely_peaks(const Forecast *forecast)
 {
   const Options *options = forecast->options;
@@ -226,6 +252,8 @@ static Peaks likely_peaks(const Forecast *forecast)
   }
   if (forecast->kind == MESH && forecast->command != COMMAND_PARTITION)
     peaks.heavy += MIN(BAND_BYTES_PER_VERTEX * (double)counts->vertices, SEARCH_GATHER_BYTES * 2 / 3);
+  if (forecast->command == COMMAND_PARTITION && options->bound != EFFORT_NONE && count_parts(options) > 2)
+    return add_funnels(forecast, peaks);
   return has_bound(forecast->command, options) && counts->arcs > 0 ? add_bound(forecast, peaks) : peaks;
 }
 

@@ -23,6 +23,7 @@ typedef Status Verifier(Run *run, CertificateFile *file, uint64_t seed, Acceptan
 Verifier verify_cut;           /* for CUT_FORMAT */
 Verifier verify_decomposition; /* for DECOMPOSITION_FORMAT */
 Verifier verify_maxcut;        /* for MAXCUT_FORMAT */
+Verifier verify_partition;     /* for PARTITION_FORMAT */
 Verifier verify_sdp;           /* for SDP_FORMAT, against -problem */
 
 /* Collective. Reads the graph with the weights and the measure that the certificate states, as
