@@ -216,6 +216,13 @@ void packing_add(Packing *packing, const LaneAmounts share)
     tree_add_loads(&packing->tree, share[0], packing->added);
 }
 
+void packing_end_adding(Packing *packing)
+{
+  if (packing->copies > 1)
+    MPI_Allreduce(MPI_IN_PLACE, packing->added, packing->rows.edges, MPI_DOUBLE, MPI_SUM,
+                  packing->copies_comm);
+}
+
 /* Adds the round's loads to the congestions, and returns the largest of those. */
 FOR_EACH_PROCESSOR static double raise_congestion(Packing *packing, double gain)
 {
@@ -241,9 +248,6 @@ void packing_close_round(Packing *packing, double gain, double credited)
 {
   double peak = 0;
   if (packing->worker >= 0) {
-    if (packing->copies > 1)
-      MPI_Allreduce(MPI_IN_PLACE, packing->added, packing->rows.edges, MPI_DOUBLE, MPI_SUM,
-                    packing->copies_comm);
     peak = raise_congestion(packing, gain);
     packing->work += EDGE_WORK * packing->rows.edges + ROUND_WORK;
   }

@@ -101,8 +101,12 @@ void packing_begin_adding(Packing *packing);
  * round must not sum to more than 1, which keeps every load a whole number below 2^53. */
 void packing_add(Packing *packing, const LaneAmounts share);
 
+/* Collective over all workers. Sums the round's loads, by a reduction of one number for each edge over the
+ * copies. */
+void packing_end_adding(Packing *packing);
+
 /* Collective. Adds the round's loads times `gain` to the congestions. `credited` is the sum of the round's
- * shares times credits. With copies, it takes a reduction of one number for each edge over them. */
+ * shares times credits. Takes one pass over the edges. */
 void packing_close_round(Packing *packing, double gain, double credited);
 
 /* Returns the bound that the packing proves, or 0. Takes constant time. */

@@ -3,7 +3,7 @@
  * 1. Give each edge a length that grows exponentially with its congestion.
  * 2. On each worker, choose roots, grow their trees and leave out the farthest vertices (roots.c).
  * 3. Give each tree as much weight as its fullest edge allows, and less if it costs more than recent trees.
- * 4. Add the trees' loads to the congestions.
+ * 4. Scale the trees together to the room that the edges have, and add their loads to the congestions.
  *
  * This follows the packing algorithm of the paper below, with these changes. The trees of a round share their
  * lengths, so that they can be grown at once. The exponent's rate falls as the congestion grows, instead of
@@ -23,7 +23,7 @@
 
 /* The total mass is between half of this and this, apart from rounding. */
 static const double TOTAL_MASS = 0x1p50;
-/* In round r, a tree may raise an edge above the peak by a step of r^-STEP_DECAY. */
+/* The peak rises by about a step in a round. In round r, a step is r^-STEP_DECAY. */
 static const double STEP_DECAY = 0.3;
 /* An edge without load has a heat of about exp(-SHARPNESS * sqrt(steps)). */
 static const double SHARPNESS = 2.6;
@@ -33,6 +33,11 @@ static const double FLOOR_SHARE = 0.2;
 static const double FLOOR_STEPS = 30;
 /* Each of a round's n trees may fill ROOM_SHARE / (n + 1) of the room that an edge has below the peak. */
 static const double ROOM_SHARE = 1.3;
+/* The trees may all meet on one edge, or on none. So a round is then scaled as a whole, until some edge has
+ * risen by FITTED_STEPS steps and a share of its room. That share is higher for one or two trees. */
+static const double FITTED_STEPS = 1.3;
+static const double FITTED_SHARE = 0.5;
+static const double FITTED_SHARE_OF_FEW = 0.7;
 /* The scale is set so that the next trees reach about this far. That leaves room to grow 16 times. */
 static const double REACH = 0x1p26;
 /* The first round knows nothing of the graph's depth, and gives an edge of the mean weight this length. */
@@ -201,8 +206,8 @@ done:
 }
 
 /* Lowers the weights of the trees that cost more than usual, and turns the weights into shares, whose sum is
- * safely below 1. Returns the gain, or 0 if no tree is useful. */
-static double share_out(Router *router, Offer *offer, int batch)
+ * safely below 1. Returns whether any tree is useful. */
+static bool share_out(Router *router, Offer *offer, int batch)
 {
   double logarithms = 0;
   int useful = 0;
@@ -212,7 +217,7 @@ static double share_out(Router *router, Offer *offer, int batch)
       useful++;
     }
   if (useful == 0)
-    return 0;
+    return false;
   double mean = exp(logarithms / useful);
   router->usual_cost = router->usual_cost > 0 && batch < LANES ? router->usual_cost : mean;
   double sum = 0;
@@ -223,14 +228,29 @@ static double share_out(Router *router, Offer *offer, int batch)
       sum += offer[t].weight;
     }
   router->usual_cost = sqrt(router->usual_cost) * sqrt(mean);
-  double gain = MAX(sum * (1 + 1e-6), 1 / PLAN_MOST_GAIN);
   for (int t = 0; t < batch; t++)
-    offer[t].weight /= gain;
-  return gain;
+    offer[t].weight /= sum * (1 + 1e-6);
+  return true;
+}
+
+/* Collective. Returns the largest gain with which the round's loads fit on every edge. */
+static double fit_gain(const Router *router, double room_share)
+{
+  const Packing *packing = &router->packing;
+  const TreeGraph *rows = &packing->rows;
+  const double rise = FITTED_STEPS * step_of(router);
+  double fullest = 0;
+  for (int32_t e = 0; e < rows->edges; e++) {
+    double room = tree_graph_weight(rows, e) * (rise + room_share * (packing->peak - packing->congestion[e]));
+    if (packing->added[e] > fullest * room)
+      fullest = packing->added[e] / room;
+  }
+  double gain = 1 / all_max(packing->graph->comm, fullest);
+  return MIN(MAX(gain, 1 / PLAN_MOST_GAIN), PLAN_MOST_GAIN);
 }
 
 /* Collective. Adds the offered trees, whose weights are shares by now, to the packing and to the plan. */
-static void accept_offers(Router *router, LengthRule rule, const Offer *offer, int batch, double gain)
+static void accept_offers(Router *router, LengthRule rule, const Offer *offer, int batch)
 {
   Packing *packing = &router->packing;
   RoutingPlan *plan = &router->plan;
@@ -241,7 +261,9 @@ static void accept_offers(Router *router, LengthRule rule, const Offer *offer, i
       share[l] = offer[packing->worker * each + l].weight;
     packing_begin_adding(packing);
     packing_add(packing, share);
+    packing_end_adding(packing);
   }
+  double gain = fit_gain(router, batch <= 2 ? FITTED_SHARE_OF_FEW : FITTED_SHARE);
   double credited = 0;
   double reach = 1;
   for (int t = 0; t < batch; t++)
@@ -296,10 +318,10 @@ Status router_round(Router *router)
   TRY(status_agree(comm, status));
   MPI_Allreduce(MPI_IN_PLACE, offer, batch * (int)(sizeof *offer / sizeof(double)), MPI_DOUBLE, MPI_SUM,
                 comm);
-  double gain = share_out(router, offer, batch);
-  router->failures = gain > 0 ? 0 : router->failures + 1;
-  if (gain > 0)
-    accept_offers(router, rule, offer, batch, gain);
+  bool useful = share_out(router, offer, batch);
+  router->failures = useful ? 0 : router->failures + 1;
+  if (useful)
+    accept_offers(router, rule, offer, batch);
   else
     router->scale = ldexp(router->scale, -FAILURE_BITS * (int)MIN(router->failures, MOST_FAILURES));
   router->rounds++;

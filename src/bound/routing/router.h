@@ -57,7 +57,7 @@ double router_next_work(const Router *router);
  * graph has no large component; or the plan is as long as a certificate allows. */
 bool router_is_spent(const Router *router);
 
-/* Returns the peak congestion in steps. One tree adds at most about a step, and the lengths tell the edges
+/* Returns the peak congestion in steps. One round adds at most about a step, and the lengths tell the edges
  * apart well from about 30 steps on. */
 double router_steps(const Router *router);
 

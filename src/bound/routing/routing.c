@@ -90,6 +90,8 @@ Status routing_replay(const RoutingPlan *plan, Packing *packing)
                      packing->worker >= 0 ? replay_own_round(plan, r, packing, credit, cost) : BALCUT_OK));
     MPI_Allreduce(MPI_IN_PLACE, credit + first, (int)(plan->end[r] - first), MPI_DOUBLE, MPI_MAX,
                   graph->comm);
+    if (packing->worker >= 0)
+      packing_end_adding(packing);
     double credited = 0;
     for (int64_t t = first; t < plan->end[r]; t++)
       credited += plan->share[t] * credit[t];
