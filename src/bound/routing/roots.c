@@ -47,7 +47,7 @@ static void sum_odds(const TreeGraph *rows, Roots *roots)
 
 Status roots_create(const TreeGraph *rows, uint64_t seed, Roots *roots)
 {
-  *roots = (Roots){.random = seed};
+  *roots = (Roots){.seed = seed};
   for (int d = 0; d < ROOT_DRAWS; d++)
     roots->odds_sum[d] = POOL_NEW(&roots->pool, double, rows->owned);
   roots->remoteness = POOL_ZERO(&roots->pool, float, rows->owned);
@@ -86,10 +86,12 @@ static bool is_scout(const Roots *roots, int lane)
   return (roots->drawn + lane) % SCOUT_PERIOD == 0;
 }
 
-void roots_choose(Roots *roots, const Packing *packing, TreeGroup *group)
+void roots_choose(Roots *roots, const Packing *packing, int64_t round, TreeGroup *group)
 {
   const TreeGraph *rows = &packing->rows;
   *group = (TreeGroup){.count = packing->uses_forest ? LANES : 1};
+  roots->drawn = round * group->count;
+  roots->random = random_at(roots->seed, (uint64_t)round);
   LaneAmounts cost;
   LaneAmounts least;
   for (int l = 0; l < group->count; l++) {
@@ -218,5 +220,4 @@ void roots_limit_radii(Roots *roots, Packing *packing, TreeGroup *group)
     limit_forest(roots, packing, group);
   else
     limit_tree(roots, packing, group);
-  roots->drawn += group->count;
 }

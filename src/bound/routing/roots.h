@@ -14,8 +14,9 @@ typedef struct {
   double before[ROOT_DRAWS]; /* the odds on all lower ranks */
   double total[ROOT_DRAWS];
   float *remoteness; /* by vertex of the rows: its recent distance from the scouts, over the mean */
-  int64_t drawn;
-  uint64_t random;
+  uint64_t seed;
+  int64_t drawn;   /* the number of the group's first root */
+  uint64_t random; /* the state of the group's draws */
   Pool pool;
 } Roots;
 
@@ -23,9 +24,9 @@ typedef struct {
  * linear time and 20 bytes for each vertex. */
 Status roots_create(const TreeGraph *rows, uint64_t seed, Roots *roots);
 
-/* Collective over a worker. Fills the group with as many roots as the worker grows at once, and gives them
- * the largest radius. Takes a few binary searches for each. */
-void roots_choose(Roots *roots, const Packing *packing, TreeGroup *group);
+/* Collective over a worker. Fills the group of a round with as many roots as the worker grows at once, and
+ * gives them the largest radius. Takes a few binary searches for each. */
+void roots_choose(Roots *roots, const Packing *packing, int64_t round, TreeGroup *group);
 
 /* Collective over a worker. After the group's search, lowers each radius so that the tree costs least for its
  * credit, and learns from the distances. A tree that can get no credit has its radius lowered to 0. Takes

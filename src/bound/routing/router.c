@@ -52,6 +52,9 @@ static const double FOREST_WORK_SHARE = 0.7;
 /* On a network, a forest takes about the work of this many single trees. */
 static const double TREES_PER_FOREST = 6;
 
+/* The searches of router_distances() draw their roots as if in rounds from this one on. */
+static const int64_t FIRST_SEARCH = INT32_MAX;
+
 /* What a worker tells all ranks about one tree. All fields are doubles, so that one reduction gathers them.
  */
 typedef struct {
@@ -181,7 +184,7 @@ static Status grow_group(Router *router, int batch, LengthRule rule, Offer *offe
   Packing *packing = &router->packing;
   double volume = prepare_edges(router, batch, &rule);
   TreeGroup group;
-  roots_choose(&router->roots, packing, &group);
+  roots_choose(&router->roots, packing, router->rounds, &group);
   TRY(packing_search(packing, &group, (int32_t)(2 * REACH)));
   roots_limit_radii(&router->roots, packing, &group);
   TRY(packing_carry(packing, &group));
@@ -340,8 +343,7 @@ static Status search_once(Router *router, float *distance)
   const TreeGraph *rows = &packing->rows;
   TreeGroup group;
   packing->uses_forest = packing->copies == 0;
-  router->roots.drawn = 0;
-  roots_choose(&router->roots, packing, &group);
+  roots_choose(&router->roots, packing, FIRST_SEARCH + router->searches++, &group);
   group.count = 1;
   Status status = packing_search(packing, &group, (int32_t)(2 * REACH));
   for (Local v = 0; v < rows->owned; v++)

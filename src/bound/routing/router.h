@@ -8,7 +8,7 @@
 #include "bound/routing/routing.h"
 #include "control/checkpoint.h"
 
-/* All but `packing`, `roots` and the pool are the same on all ranks. */
+/* All but `packing`, `roots`, `searches` and the pool are the same on all ranks. */
 typedef struct {
   Packing packing;
   Roots roots;
@@ -27,6 +27,7 @@ typedef struct {
   double usual_cost;    /* of recent trees, for each unit of credit; 0 at first */
   double round_work[2]; /* of the latest round of single trees, and of forests; 0 if there was none */
   double saved_work;    /* `work` at the latest save */
+  int64_t searches;     /* by router_distances() on this rank */
   Pool pool;
 } Router;
 

@@ -1,7 +1,6 @@
 /* The arrays of a router's plan, and their copies in certificates and checkpoints. */
 #include "bound/routing/router.h"
 
-#include "base/random.h"
 #include "comm/exchange.h"
 
 #include <string.h>
@@ -58,7 +57,7 @@ Status router_state_claim(const Router *router, Pool *pool, RoutingClaim *claim)
   return BALCUT_OK;
 }
 
-/* Copies all but the congestions to the checkpoint `to`, or else from the checkpoint `from`. Returns whether
+/* Copies what all ranks share to the checkpoint `to`, or else from the checkpoint `from`. Returns whether
  * it could. */
 static bool exchange_plan(Router *router, Checkpoint *to, const Checkpoint *from)
 {
@@ -78,6 +77,8 @@ static bool exchange_plan(Router *router, Checkpoint *to, const Checkpoint *from
                           KEPT_NUMBER("trees.bound", &router->bound),
                           KEPT_COUNT("trees.best_rounds", &router->best_rounds),
                           KEPT_NUMBER("trees.scale", &router->scale),
+                          KEPT_NUMBER("trees.usual_cost", &router->usual_cost),
+                          KEPT_ARRAY("trees.round_work", FIELD_SHARED, FIELD_DOUBLE, 2, router->round_work),
                           KEPT_END};
   if (from)
     return checkpoint_recall(from, fields);
@@ -85,14 +86,18 @@ static bool exchange_plan(Router *router, Checkpoint *to, const Checkpoint *from
   return true;
 }
 
-/* Does the same for the packing, if there are copies. A copy numbers its edges alike on any ranks. */
-static bool exchange_packing(Packing *packing, Checkpoint *to, const Checkpoint *from)
+/* Does the same for rank 0's packing and roots, if there are copies. A copy numbers its vertices and edges
+ * alike on any ranks. */
+static bool exchange_packing(Router *router, Checkpoint *to, const Checkpoint *from)
 {
+  Packing *packing = &router->packing;
   const Field fields[] = {KEPT_NUMBER("trees.packing.peak", &packing->peak),
                           KEPT_NUMBER("trees.packing.throughput", &packing->throughput),
                           KEPT_COUNT("trees.packing.rounds", &packing->rounds),
                           KEPT_ARRAY("trees.packing.congestion", FIELD_ON_ROOT, FIELD_DOUBLE,
                                      packing->graph->arcs / 2, packing->congestion),
+                          KEPT_ARRAY("trees.packing.remoteness_bits", FIELD_ON_ROOT, FIELD_INT32,
+                                     packing->graph->vertices, router->roots.remoteness),
                           KEPT_END};
   if (from)
     return checkpoint_recall(from, fields);
@@ -112,7 +117,7 @@ void router_copy_state(Router *router, Checkpoint *checkpoint)
   router->saved_work = router->work;
   exchange_plan(router, checkpoint, NULL);
   if (router->packing.copies > 0)
-    exchange_packing(&router->packing, checkpoint, NULL);
+    exchange_packing(router, checkpoint, NULL);
   else
     checkpoint_forget(checkpoint, "trees.packing.");
 }
@@ -150,12 +155,14 @@ Status router_recall(Router *router, const Checkpoint *checkpoint)
     goto done;
   }
   TRY(adopt_unit(router));
-  router->roots.random = random_at(router->roots.random, (uint64_t)router->rounds);
-  if (packing->copies == 0 || !exchange_packing(packing, NULL, checkpoint))
+  if (packing->copies == 0 || !exchange_packing(router, NULL, checkpoint))
     TRY(routing_replay(plan, packing));
-  else if (packing->worker >= 0)
+  else if (packing->worker >= 0) {
+    exchange_broadcast(packing->copies_comm, 0, router->roots.remoteness,
+                       (size_t)packing->rows.owned * sizeof *router->roots.remoteness);
     exchange_broadcast(packing->copies_comm, 0, packing->congestion,
                        (size_t)packing->rows.edges * sizeof *packing->congestion);
+  }
 done:
   return status;
 }

@@ -54,7 +54,7 @@ static void fill_rows(const Graph *graph, const Local *vertex, TreeGraph *rows)
       if (u < v)
         continue;
       if (rows->weight)
-        rows->weight[rows->edges] = graph->weight[a];
+        rows->weight[rows->edges] = graph_weight(graph, a);
       rows->twin[rows->edges++] = u < rows->owned ? next[u] : next[v];
       rows->arc[next[v]++] = (TreeArc){u, 1};
       if (u < rows->owned)
