@@ -3,17 +3,16 @@
 
 #include "base/random.h"
 #include "base/sort.h"
+#include "bound/electrical/electrical.h"
 #include "bound/spectral/spectral.h"
 #include "linalg/eigen/eigen_bound.h"
 
 /* Two sums of the same terms in different orders differ by less than this share. */
 static const double AGREEMENT = 1e-9;
 
-const char *const BOUND_NAMES[] = {[BOUND_NONE] = "none",
-                                   [BOUND_SPECTRAL] = "spectral",
-                                   [BOUND_ROUTING] = "routing",
-                                   [BOUND_FLOW] = "flow",
-                                   NULL};
+const char *const BOUND_NAMES[] = {
+    [BOUND_NONE] = "none", [BOUND_SPECTRAL] = "spectral",     [BOUND_ROUTING] = "routing",
+    [BOUND_FLOW] = "flow", [BOUND_ELECTRICAL] = "electrical", NULL};
 
 static uint64_t measure_checksum(const Graph *graph)
 {
@@ -187,6 +186,9 @@ Status certificate_verify_within(const Graph *graph, const Certificate *certific
     TRY(REJECT("the certificate makes a claim, but holds no proof of it"));
   else if (certificate->kind == BOUND_FLOW)
     TRY(check_flow(graph, certificate, seed, verdict));
+  else if (certificate->kind == BOUND_ELECTRICAL)
+    TRY(electrical_verify(graph, certificate->balance, &certificate->electrical, certificate->lower_bound,
+                          &verdict->lower_bound));
   else if (certificate->kind == BOUND_ROUTING)
     TRY(routing_verify(graph, certificate->balance, &certificate->routing, certificate->lower_bound,
                        gather_bytes, &verdict->lower_bound));

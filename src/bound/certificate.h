@@ -3,6 +3,7 @@
 #ifndef BALCUT_BOUND_CERTIFICATE_H
 #define BALCUT_BOUND_CERTIFICATE_H
 
+#include "bound/electrical/claim.h"
 #include "bound/flow/demand_graph.h"
 #include "bound/routing/routing.h"
 #include "bound/spectral/tempering.h"
@@ -27,7 +28,7 @@ typedef enum {
  * reaches the stated bound. */
 #define BOUND_ROUNDING (1 - 1e-7)
 
-typedef enum { BOUND_NONE, BOUND_SPECTRAL, BOUND_ROUTING, BOUND_FLOW } BoundKind;
+typedef enum { BOUND_NONE, BOUND_SPECTRAL, BOUND_ROUTING, BOUND_FLOW, BOUND_ELECTRICAL } BoundKind;
 
 /* The name of each BoundKind in reports and files, followed by NULL. */
 extern const char *const BOUND_NAMES[];
@@ -60,6 +61,7 @@ typedef struct {
   double failure_probability;
   RoutingClaim routing;
   FlowClaim flow;
+  ElectricalClaim electrical;
   Pool pool; /* owns the arrays */
 } Certificate;
 
@@ -92,7 +94,8 @@ void certificate_record_checksums(Certificate *certificate, const Graph *graph);
  * same on all ranks, and unknown to the certificate's author.
  *
  * Checking the cut takes a few passes over the arcs. A spectral bound adds one eigen_bound_find(), and a
- * routing bound one routing_verify(). A flow bound adds one demand_graph_replay(), which gathers the graph on
+ * routing bound one routing_verify(), and an electrical one one electrical_verify(). A flow bound adds one
+ * demand_graph_replay(), which gathers the graph on
  * rank 0, and one eigen_bound_find() on the demand graph. */
 Status certificate_verify(const Graph *graph, const Certificate *certificate, uint64_t seed,
                           Verdict *verdict);

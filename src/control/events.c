@@ -19,6 +19,7 @@ static const char *const EVENT_NAMES[EVENTS] = {[EVENT_BUILD] = "GraphBuild",
                                                 [EVENT_BAND] = "CutGatherBand",
                                                 [EVENT_MAX_FLOW] = "MaxFlow",
                                                 [EVENT_TREES] = "RoutingTrees",
+                                                [EVENT_MULTIGRID] = "Multigrid",
                                                 [EVENT_MOVE_PIECES] = "MovePieces",
                                                 [EVENT_CHECKPOINT] = "CheckpointWrite"};
 

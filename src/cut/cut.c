@@ -288,7 +288,7 @@ static Status finish_result(const Graph *graph, ReorderedOperator *reordered, co
                            .may_improve = record->cycles > 0 && options->search.refine != REFINE_NONE,
                            .deadline = deadline,
                            .seed = options->seed};
-    TRY(prove_bound(graph, reordered, &proving, &cut, certificate));
+    TRY(prove_bound(graph, reordered->checkpoint, &proving, &cut, certificate));
     if (proving.tight)
       TRY(state_cut(graph, options, certificate, &cut.count));
     result->rounds += proving.rounds;

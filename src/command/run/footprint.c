@@ -10,6 +10,7 @@
 #include "bound/routing/routing.h"
 #include "cut/cut.h"
 #include "cut/prove/prove.h"
+#include "linalg/kernel/ghost_sums.h"
 
 /* An idle rank needs IDLE_BYTES for MPI, PETSc and the program itself, and PEER_BYTES of MPI's buffers for
  * each rank that it may share a node with. All of that counts as the rank's resident memory, but only
@@ -62,6 +63,8 @@ static const ByteRates SUMMED_EIGEN_BOUND = {17, 390, 70};
 static const ByteRates SUMMED_GAME = {17, 710, 70};
 /* Routing without a copy of the graph. */
 static const ByteRates SPREAD_ROUTING = {28, 400, 500};
+/* The input graph and the ghosts, beside what the electrical flows count themselves. */
+static const ByteRates BESIDE_ELECTRICAL = {4, 40, 400};
 static const ByteRates PIECES = {14, 300, 30};
 /* The bound for k parts: where the graph stays distributed, and beside a worker's copy. */
 static const ByteRates FUNNELS = {34, 120, 200};
@@ -209,7 +212,10 @@ static Peaks add_bound(const Forecast *forecast, Peaks peaks)
                          .search_work = search_likely_work(counts, (Preset)options->preset),
                          .gather_bytes =
                              options->gather_limit > 0 ? options->gather_limit * 1e6 : ROUTING_GATHER_BYTES};
-  ProofPlan plan = prove_plan(counts, &proving, likely_cut_edges(forecast));
+  ProofPlan plan = prove_plan(counts, &proving, likely_cut_edges(forecast), forecast->kind == MESH);
+  if (plan.electrical_bytes > 0)
+    peaks.usual =
+        MAX(peaks.usual, plan.electrical_bytes / forecast->ranks + bytes_at(forecast, BESIDE_ELECTRICAL));
   if (plan.spectral)
     peaks.usual = MAX(peaks.usual, sketch_bytes(forecast, false, plan.ordered) + bytes_at(forecast, DESCENT));
   if (plan.routing && plan.copies == 0)

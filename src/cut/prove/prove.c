@@ -1,149 +1,98 @@
 /* The schedule of the lower bounds.
  *
- * On social and similar networks, the spectral bound comes within a factor of about 2.3 of the cut. It is
- * also fast there, because their eigenvalues are high. The routing bound comes closer on every kind of graph,
- * but the more edges the cut has, the more trees it needs. So a sparse cut goes to routing first, and a dense
- * one to the spectral bound. The steps are:
+ * Each kind suits some graphs. The spectral bound comes within a factor of 2 or 3 on networks, and is fast
+ * there
+ * because their eigenvalues are high. Routing trees come close on every graph in the end, but need several
+ * trees
+ * for each edge of the cut. Electrical flows need only a few rounds whatever the cut, but are spoilt by
+ * whiskers. So
+ * each kind is first judged by a forecast that costs nothing, then by a short probe, and the budget goes to
+ * the
+ * one that promises the most:
  *
- * 1. Unless routing goes first, prove a spectral bound within the quick budget.
- * 2. Route with what is left of that budget, if routing goes first or the router is small.
- * 3. If routing went first and proved nothing, prove a spectral bound instead.
- * 4. For a tight bound, prove a thorough spectral bound if the quick one was promising or routing is of no
- *    use.
- * 5. For a tight bound, route until the bound stalls. On the way, look for better cuts across the congested
- *    edges.
+ * 1. Prove a spectral bound, if its forecast is good.
+ * 2. Probe the trees with a small share of the budget, unless their forecast is hopeless.
+ * 3. If electrical flows may beat what the trees promise, probe them, and go on for as long as that holds.
+ * 4. Give the rest to the trees, if they can still win.
+ * 5. If the gap is still wide and step 1 was skipped, try the spectral bound after all.
  *
- * Budgets count work rather than time, so that a run can be repeated exactly. The unit of work is the time
- * that a product spends on one arc. */
+ * A tight bound then takes steps 1 to 4 again, with the time that is left as its budget.
+ *
+ * Budgets count work rather than time, so that a run can be repeated exactly. */
 #include "cut/prove/prove.h"
 
-#include "base/random.h"
-#include "bound/routing/router.h"
 #include "control/events.h"
-#include "control/history.h"
 #include "control/progress.h"
+#include "cut/prove/prover.h"
 #include "cut/prove/spectral_proof.h"
-#include "cut/refine/improve.h"
-#include "cut/sweep.h"
-
-#include <string.h>
 
 /* The budget of a quick bound is a multiple of the search's work, chosen to take about twice the search's
- * time. It is at least QUICK_ARCS_PER_RANK for each of the first two ranks, which takes most of a second. */
-static const double QUICK_ARCS_PER_SEARCH_ARC = 9;
-static const double QUICK_ARCS_PER_RANK = 5e8;
-enum {
-  PRODUCT_OVERHEAD = 20000,
-  ROUTER_SET_UP_TREES = 2,
-  FEWEST_ROUNDS = 2,
-  FIRST_CHECK = 16,
-  QUICK_ROUNDS_PER_VERTEX = 8, /* after this many rounds, a tiny graph has nearly all of its bound */
-  MOST_QUICK_ROUNDS = 1024,
-  IDLE_CHECKS = 3,
-  ROUTING_SWEEPS = 3
-};
-/* A cut counts as dense if its conductance is at least this share of the mean degree per unit of measure. */
-static const double DENSE = 0.02;
-/* The gap is the ratio of the cut's conductance to the bound. While there are few trees, the gap of routing
- * is about 2/3 of the number of cut edges per tree. The gap of the spectral bound is about 30 for a sparse
- * cut. So routing goes first if the budget pays for one tree for every this many cut edges. */
-static const double CUT_EDGES_PER_TREE = 40;
-/* After a quick spectral bound, routing is tried as well only if the router takes at most this many bytes. */
-static const double SMALL_ROUTER_BYTES = 32e6;
-/* Every rank holds the list of the trees' roots, which counts as gathered. Under a lower cap than this, there
- * is routing only if a copy of the graph fits. */
-static const double LEAST_GATHER_BYTES = 1e6;
-/* Where routing is of use, a tight bound repeats the spectral bound thoroughly only if the quick one came
- * within this factor of the cut. */
-static const double PROMISING_GAP = 5;
-/* The progress of routing is checked each time its rounds have grown by the factor CHECK_GROWTH. The bound
- * rises unevenly, so it counts as stalled only if IDLE_CHECKS checks in a row have together raised it by less
- * than the factor LEAST_GAIN. Checks count only once the congestion has reached INFORMATIVE_CONGESTION;
- * before that, the lengths hardly tell the edges apart. */
-static const double CHECK_GROWTH = 1.5;
-static const double LEAST_GAIN = 1.01;
-static const double INFORMATIVE_CONGESTION = 30;
-/* All work stops once the cut's conductance is within this factor of the bound. */
-static const double CLOSED_GAP = 1.002;
-/* The share of the remaining time that a thorough spectral bound gets if routing follows it. */
+ * time. It is at least QUICK_WORK_PER_RANK for each of the first two ranks, which takes most of a second. */
+static const double QUICK_WORK_PER_SEARCH_ARC = 11;
+static const double QUICK_WORK_PER_RANK = 5e8;
+/* A tight bound plans with this much work for each rank and second, or without a deadline with this many
+ * quick
+ * budgets. It stops by the clock or when it stalls, not by this plan. */
+static const double WORK_PER_SECOND = 1.5e9;
+static const double TIGHT_BUDGETS = 100;
+enum { PRODUCT_OVERHEAD = 20000 };
+/* The spectral bound goes first if its forecast is within this gap, and comes last if the gap is still above
+ * the
+ * second. It then gets at least this share of a quick budget. */
+static const double GOOD_SPECTRAL_GAP = 6;
+static const double WIDE_GAP = 4;
+static const double FALLBACK_SHARE = 0.4;
+/* A thorough spectral bound divides the gap of a quick one by at most this. If trees can follow it, it gets
+ * this
+ * share of the remaining time. */
+static const double THOROUGH_SPECTRAL_GAIN = 1.3;
 static const double SPECTRAL_TIME_SHARE = 0.15;
+/* The share of the budget that a probe takes. The trees are not probed if their forecast is this many times
+ * the
+ * gap that another kind has or promises. */
+static const double PROBE_SHARE = 0.08;
+static const double HOPELESS_TREES = 1.2;
+/* Trees that are rooted at hubs can be this many times better than their forecast. */
+static const double LUCKY_TREES = 10;
+/* A router is kept during the electrical flows only if a copy of the graph would take at most this many
+ * bytes. */
+static const double SMALL_ROUTER_BYTES = 64e6;
 
-/* The steps listed above, in order. Checkpoints store these numbers, so they must not change. */
+/* Checkpoints store these numbers, so they must not change. */
 typedef enum {
-  QUICK_SPECTRAL,
-  QUICK_ROUTING,
-  FALLBACK_SPECTRAL,
-  TIGHT_SPECTRAL,
-  TIGHT_ROUTING,
+  QUICK_SPECTRAL = 0,
+  QUICK_TREES = 1,
+  FALLBACK_SPECTRAL = 2,
+  TIGHT_SPECTRAL = 3,
+  TIGHT_TREES = 4,
+  FINISHED = 5,
+  QUICK_PROBE = 6,
+  QUICK_ELECTRICAL = 7,
+  TIGHT_PROBE = 8,
+  TIGHT_ELECTRICAL = 9,
   STEPS
 } ProverStep;
 
-typedef struct {
-  const Graph *graph;
-  ReorderedOperator *reordered;
-  BoundSearch *proving;
-  Cut *cut;
-  Certificate *certificate;
-  bool can_route;
-  bool routing_first;
-  Router router;
+static const ProverStep NEXT_STEP[STEPS] = {
+    [QUICK_SPECTRAL] = QUICK_PROBE,    [QUICK_PROBE] = QUICK_ELECTRICAL,     [QUICK_ELECTRICAL] = QUICK_TREES,
+    [QUICK_TREES] = FALLBACK_SPECTRAL, [FALLBACK_SPECTRAL] = TIGHT_SPECTRAL, [TIGHT_SPECTRAL] = TIGHT_PROBE,
+    [TIGHT_PROBE] = TIGHT_ELECTRICAL,  [TIGHT_ELECTRICAL] = TIGHT_TREES,     [TIGHT_TREES] = FINISHED};
 
-  int64_t step;
-  double budget;     /* what is left of the quick budget */
-  double spectral;   /* the latest spectral bound */
-  double next_check; /* the round at which the progress of routing is next checked */
-  double checked_bound;
-  int64_t idle_checks;
-} Prover;
-
-/* Collective. Restores the state from the checkpoint if `recall` is set, and saves it otherwise. */
-static Status exchange_state(Prover *prover, bool recall)
+static double quick_budget(const Graph *graph, const BoundSearch *proving)
 {
-  Certificate *certificate = prover->certificate;
-  int64_t kind = certificate->kind;
-  const Field fields[] = {KEPT_COUNT("bound.step", &prover->step),
-                          KEPT_NUMBER("bound.budget", &prover->budget),
-                          KEPT_NUMBER("bound.spectral", &prover->spectral),
-                          KEPT_NUMBER("bound.next_check", &prover->next_check),
-                          KEPT_NUMBER("bound.checked", &prover->checked_bound),
-                          KEPT_COUNT("bound.idle_checks", &prover->idle_checks),
-                          KEPT_COUNT("bound.rounds", &prover->proving->rounds),
-                          KEPT_COUNT("bound.kind", &kind),
-                          KEPT_NUMBER("bound.value", &certificate->lower_bound),
-                          KEPT_NUMBER("bound.alpha", &certificate->alpha),
-                          KEPT_BY_VERTEX("bound.beta", FIELD_DOUBLE, certificate->beta),
-                          KEPT_BY_VERTEX("bound.side", FIELD_INT8, prover->cut->side),
-                          KEPT_END};
-  spectral_exchange_state(prover->reordered->checkpoint, recall, certificate);
-  if (!recall)
-    return checkpoint_keep(prover->reordered->checkpoint, fields);
-  if (!checkpoint_recall(prover->reordered->checkpoint, fields))
-    return BALCUT_OK;
-  certificate->kind = (BoundKind)kind;
-  return graph_recount(prover->graph, prover->cut->side, &prover->cut->count);
+  return MAX(QUICK_WORK_PER_SEARCH_ARC * proving->search_work, QUICK_WORK_PER_RANK * MIN(graph->ranks, 2));
 }
 
-/* Collective. Saves the state in the checkpoint. */
-static Status save_state(Prover *prover)
+/* Collective. Returns the work that the rest of the quick or the tight steps plan with. */
+static double work_left(const Prover *prover, bool tight)
 {
-  if (prover->router.rounds > 0)
-    router_copy_state(&prover->router, prover->reordered->checkpoint);
-  return exchange_state(prover, false);
-}
-
-static void show_gap(const Prover *prover, const char *how)
-{
-  double conductance = cut_conductance(prover->cut->count);
-  double bound = prover->certificate->lower_bound;
-  history_mark(HISTORY_CUT, conductance);
-  history_mark(HISTORY_BOUND, bound);
-  progress_say(PROGRESS_STEP, "cut %.6g, bound %.6g, gap %.4g: %s", conductance, bound, conductance / bound,
-               how);
-}
-
-static bool gap_is_closed(const Prover *prover)
-{
-  return cut_conductance(prover->cut->count) <= CLOSED_GAP * prover->certificate->lower_bound;
+  const Graph *graph = prover->graph;
+  Deadline deadline = prover->proving->deadline;
+  double work = tight ? TIGHT_BUDGETS * prover->whole_budget : prover->budget;
+  if (deadline.time == 0)
+    return MAX(work, 0);
+  double in_time = -all_max(graph->comm, MPI_Wtime() - deadline.time) * WORK_PER_SECOND * graph->ranks;
+  return MAX(tight ? in_time : MIN(work, in_time), 0);
 }
 
 static double product_cost(const Graph *graph)
@@ -151,9 +100,9 @@ static double product_cost(const Graph *graph)
   return (double)(graph->arcs + PRODUCT_ROW_COST * graph->vertices + PRODUCT_OVERHEAD);
 }
 
-static PenaltySearch plan_spectral(const Prover *prover, bool thorough)
+static PenaltySearch plan_spectral(const Prover *prover, double work, bool thorough)
 {
-  double products = prover->budget / product_cost(prover->graph);
+  double products = work / product_cost(prover->graph);
   return (PenaltySearch){.balance = prover->certificate->balance,
                          .products = (int64_t)(thorough ? INT32_MAX : MIN(products, INT32_MAX)),
                          .thorough = thorough,
@@ -162,13 +111,14 @@ static PenaltySearch plan_spectral(const Prover *prover, bool thorough)
                          .seed = prover->proving->seed};
 }
 
-/* Collective. Proves a spectral bound, unless that is pointless or time is up. Charges its work to the
- * budget, and stores the bound in the certificate if it is the best so far. */
+/* Collective. Proves a spectral bound, unless time is up. Charges its work to the budget, and stores the
+ * bound in
+ * the certificate if it is the best so far. */
 static Status try_spectral(Prover *prover, const PenaltySearch *search)
 {
   Status status = BALCUT_OK;
   const Graph *graph = prover->graph;
-  if (gap_is_closed(prover) || deadline_near(search->deadline, graph->comm, 0))
+  if (deadline_near(search->deadline, graph->comm, 0))
     return BALCUT_OK;
   SpectralOutcome outcome;
   TRY(spectral_prove(graph, prover->cut->side, search, prover->certificate, &outcome));
@@ -176,265 +126,178 @@ static Status try_spectral(Prover *prover, const PenaltySearch *search)
   prover->proving->rounds += outcome.proof.rounds;
   prover->proving->products += outcome.products;
   prover->spectral = outcome.proof.bound;
-  show_gap(prover, "spectral");
+  prover_show_gap(prover, "spectral");
 done:
   return status;
 }
 
-/* Returns the number of ranks that copy the graph for routing, which is 0 if no copy fits. Many rounds of few
- * trees give a better bound than few rounds of many, so a small budget is shared among only a few ranks. */
-static int copies(const Prover *prover)
+/* Collective. */
+static Status try_spectral_first(Prover *prover)
 {
-  int most = packing_most_copies(prover->graph, prover->proving->gather_bytes);
-  return prover->proving->tight ? most : (int)MIN(most, MAX(2, round(prover->budget / QUICK_ARCS_PER_RANK)));
+  PenaltySearch search = plan_spectral(prover, prover->budget, false);
+  double gap = prover_gap_of(prover, spectral_forecast(prover->graph, prover->cut->side, &search));
+  progress_say(PROGRESS_STEP, "forecasts of the gap: spectral %.3g, routing %.3g, electrical %.3g", gap,
+               trees_forecast(prover, prover->budget), electrical_forecast(prover, prover->budget, false));
+  return gap <= GOOD_SPECTRAL_GAP ? try_spectral(prover, &search) : BALCUT_OK;
 }
 
-/* Returns the work that the rounds of a quick routing bound may take. */
-static double routing_budget(const Prover *prover)
+/* Collective. */
+static Status try_spectral_last(Prover *prover)
 {
-  const Graph *graph = prover->graph;
-  int used = copies(prover);
-  /* Ranks without a copy wait, and their part of the budget is lost unless the whole of it is small. */
-  double each = MAX(prover->budget / graph->ranks, MIN(prover->budget / 2, QUICK_ARCS_PER_RANK));
-  double budget = used > 0 ? MIN(prover->budget, each * used) : prover->budget;
-  return budget - ROUTER_SET_UP_TREES * router_first_work(graph, MAX(used, 1));
+  double work = MAX(prover->budget, FALLBACK_SHARE * prover->whole_budget);
+  PenaltySearch search = plan_spectral(prover, work, false);
+  return prover->spectral < 0 && prover_gap(prover) > WIDE_GAP ? try_spectral(prover, &search) : BALCUT_OK;
 }
 
-static double affordable_rounds(const Prover *prover)
+/* Collective. Proves a thorough spectral bound, unless it could not win. */
+static Status try_spectral_thoroughly(Prover *prover)
 {
-  return routing_budget(prover) / router_first_work(prover->graph, copies(prover));
+  PenaltySearch search = plan_spectral(prover, 0, true);
+  double trees = trees_forecast(prover, work_left(prover, true));
+  double hope = prover_gap_of(prover, prover->spectral) / THOROUGH_SPECTRAL_GAIN;
+  if (trees < INFINITY)
+    search.deadline = deadline_share(search.deadline, SPECTRAL_TIME_SHARE);
+  bool may_win = hope < prover_gap(prover) && (prover->router.bound == 0 || hope < trees);
+  return may_win || (prover_gap(prover) > WIDE_GAP && trees > WIDE_GAP) ? try_spectral(prover, &search)
+                                                                        : BALCUT_OK;
 }
 
-static Status create_router(Prover *prover)
+/* Returns the gap that electrical flows promise before their probe. They seldom win on a graph that suits the
+ * spectral bound, so there a quick bound tries them only if the probe is cheap. A tight one does not try them
+ * again
+ * if they were far off. */
+static double electrical_promise(const Prover *prover, double work, bool tight)
 {
-  return router_create(prover->graph, prover->certificate->balance, prover->proving->seed, copies(prover),
-                       prover->proving->gather_bytes, &prover->router);
+  ElectricalRequest request = electrical_request(prover, work, tight);
+  if (!tight && prover_gap_of(prover, prover->spectral) <= WIDE_GAP &&
+      shape_choose(prover->graph, &request).probe_work > PROBE_SHARE * work)
+    return INFINITY;
+  return prover->electrical_gap > GOOD_SPECTRAL_GAP * prover_gap(prover)
+             ? INFINITY
+             : electrical_forecast(prover, work, tight);
 }
 
-/* Collective. Restores the state and the router, if the checkpoint holds them. If release 0.1.0 wrote it, its
- * best routing bound is kept, and new trees start afresh. */
-static Status resume(Prover *prover)
+/* Collective. */
+static Status probe_trees(Prover *prover, bool tight)
+{
+  double work = work_left(prover, tight);
+  double rival = electrical_promise(prover, work, tight);
+  if (rival >= prover_gap(prover) || trees_forecast(prover, work) > HOPELESS_TREES * rival)
+    return BALCUT_OK;
+  return trees_grow(prover, PROBE_SHARE * work, work, tight);
+}
+
+/* Collective. */
+static Status try_electrical(Prover *prover, bool tight)
 {
   Status status = BALCUT_OK;
-  const Checkpoint *checkpoint = prover->reordered->checkpoint;
-  Certificate *certificate = prover->certificate;
-  TRY(exchange_state(prover, true));
-  if (router_is_saved(checkpoint)) {
-    TRY(create_router(prover));
-    TRY(router_recall(&prover->router, checkpoint));
-  }
-  if (certificate->kind != BOUND_ROUTING || prover->router.bound * BOUND_ROUNDING >= certificate->lower_bound)
-    goto done;
-  if (!router_recall_seeded(checkpoint, prover->proving->seed, &certificate->routing)) {
-    certificate->kind = BOUND_SPECTRAL;
-    certificate->lower_bound = certificate->alpha = 0;
-  }
-  prover->checked_bound = 0;
+  double work = work_left(prover, tight);
+  double trees = prover->router.bound > 0 ? trees_forecast(prover, work) : INFINITY;
+  if (!(electrical_promise(prover, work, tight) < MIN(trees, prover_gap(prover))))
+    return BALCUT_OK;
+  if (packing_copy_bytes(prover->graph) > SMALL_ROUTER_BYTES)
+    TRY(trees_finish(prover));
+  TRY(electrical_try(prover, work, tight));
 done:
   return status;
 }
 
-/* Collective. Runs one round of routing, after creating the router if there is none. Notes the bound in the
- * certificate if it is the best so far; prove_bound() adds the trees at its end. */
-static Status route_once(Prover *prover)
+/* Collective. A tight bound grows trees even if they cannot win, since they may lead to a better cut. */
+static Status try_trees(Prover *prover, bool tight)
 {
-  Status status = BALCUT_OK;
-  Router *router = &prover->router;
-  Certificate *certificate = prover->certificate;
-  if (!router->packing.graph)
-    TRY(create_router(prover));
-  TRY(router_round(router));
-  if (router->bound * BOUND_ROUNDING > certificate->lower_bound) {
-    certificate->kind = BOUND_ROUTING;
-    certificate->lower_bound = router->bound * BOUND_ROUNDING;
-  }
-done:
-  return status;
+  double work = tight ? INFINITY : work_left(prover, false);
+  double gap = trees_forecast(prover, work);
+  if (prover->router.bound == 0)
+    gap = 1 + (gap - 1) / LUCKY_TREES;
+  return tight || gap < prover_gap(prover) ? trees_grow(prover, work, work, tight) : BALCUT_OK;
 }
 
-/* Collective. Sweeps the distances under the router's lengths, which gives cuts across the most congested
- * edges. Refines those cuts, and replaces the prover's cut if the best of them is better. */
-static Status try_routing_sweeps(Prover *prover)
-{
-  Status status = BALCUT_OK;
-  const Graph *graph = prover->graph;
-  Population cuts = {0};
-  Objective objective = objective_for(graph, prover->certificate->balance);
-  uint64_t seed = random_at(prover->proving->seed, (uint64_t)prover->router.rounds);
-  TRY(population_create(graph, &objective, ROUTING_SWEEPS, &cuts));
-  float *distance = POOL_NEW(&cuts.pool, float, graph->owned);
-  TRY(pool_agree(&cuts.pool, graph->comm));
-  for (int i = 0; i < ROUTING_SWEEPS; i++) {
-    TRY(router_distances(&prover->router, distance));
-    TRY(sweep(graph, distance, &objective, population_spare(&cuts)));
-    population_offer(&cuts);
-  }
-  Refinement refinement = {.refiners = {{{improve_by_moves, .rounds = 10, .fm_passes = 6},
-                                         {improve_by_flows, .rounds = 2, .fm_passes = 6, .band_share = 0.2}}},
-                           .band_bytes = prover->proving->gather_bytes,
-                           .deadline = prover->proving->deadline};
-  int64_t work = 0;
-  TRY(improve_cuts(&cuts, ROUTING_SWEEPS, &refinement, seed, &work));
-  Cut *best = &cuts.cut[0];
-  TRY(graph_recount(graph, best->side, &best->count));
-  if (objective_prefers(&objective, best->count, prover->cut->count)) {
-    memcpy(prover->cut->side, best->side, (size_t)graph_span(graph));
-    prover->cut->count = best->count;
-  }
-done:
-  population_free(&cuts);
-  return status;
-}
-
-/* Checks the progress of routing, schedules the next check, and returns whether more rounds would be wasted.
- * They would if the bound has stalled, or if it would not overtake the best bound within `most_work` even by
- * growing in proportion to the work. */
-static bool routing_should_stop(Prover *prover, double most_work)
-{
-  const Router *router = &prover->router;
-  bool idle =
-      router_steps(router) >= INFORMATIVE_CONGESTION && router->bound < LEAST_GAIN * prover->checked_bound;
-  prover->idle_checks = idle ? prover->idle_checks + 1 : 0;
-  prover->checked_bound = idle ? prover->checked_bound : router->bound;
-  prover->next_check = CHECK_GROWTH * (double)router->rounds;
-  return prover->idle_checks >= IDLE_CHECKS || router->bound == 0 ||
-         router->bound * most_work / router->work < prover->certificate->lower_bound;
-}
-
-static bool may_route_on(const Prover *prover, double most_work, int64_t most_rounds)
-{
-  const Router *router = &prover->router;
-  return !router->packing.graph || (router->work + router_next_work(router) <= most_work &&
-                                    router->rounds < most_rounds && !router_is_spent(router));
-}
-
-/* Collective. Routes within the given work and rounds, until the gap is closed, time is up or more rounds
- * would be wasted. If `with_sweeps` is set, it also looks for better cuts at each check. */
-static Status try_routing(Prover *prover, double most_work, int64_t most_rounds, bool with_sweeps)
-{
-  Status status = BALCUT_OK;
-  double seconds = 0;
-  while (may_route_on(prover, most_work, most_rounds) && !gap_is_closed(prover) &&
-         !deadline_near(prover->proving->deadline, prover->graph->comm, seconds)) {
-    double start = MPI_Wtime();
-    TRY(route_once(prover));
-    seconds = MPI_Wtime() - start;
-    show_gap(prover, "routing");
-    bool checked = (double)prover->router.rounds >= prover->next_check;
-    if (checked && with_sweeps)
-      TRY(try_routing_sweeps(prover));
-    if (checked && routing_should_stop(prover, most_work))
-      break;
-    if (router_is_worth_saving(&prover->router))
-      TRY(save_state(prover));
-  }
-done:
-  return status;
-}
-
-static bool affords_routing(const Prover *prover)
-{
-  return affordable_rounds(prover) >= FEWEST_ROUNDS;
-}
-
-static double quick_budget(const Graph *graph, const BoundSearch *proving)
-{
-  return MAX(QUICK_ARCS_PER_SEARCH_ARC * proving->search_work, QUICK_ARCS_PER_RANK * MIN(graph->ranks, 2));
-}
-
-/* Decides whether routing is possible, and whether it goes first. Returns whether it is wanted, even if it is
- * not possible. */
-static bool plan(Prover *prover, bool rows_fit)
-{
-  const Graph *graph = prover->graph;
-  CutCount cut = prover->cut->count;
-  bool dense = cut_conductance(cut) >= DENSE * graph->volume / graph->total;
-  double cut_edges = cut.weight * (double)graph->arcs / graph->volume;
-  PenaltySearch search = plan_spectral(prover, false);
-  double trees = affordable_rounds(prover) * (copies(prover) > 0 ? copies(prover) : LANES);
-  bool suits_routing = trees * CUT_EDGES_PER_TREE >= cut_edges && affords_routing(prover) &&
-                       !(dense && penalties_can_be_played(graph, &search));
-  prover->can_route = rows_fit && (copies(prover) > 0 || prover->proving->gather_bytes >= LEAST_GATHER_BYTES);
-  prover->routing_first = prover->can_route && suits_routing;
-  return suits_routing || prover->proving->tight;
-}
-
-/* Returns whether a quick bound includes routing. */
-static bool routes_quickly(const Prover *prover)
-{
-  return prover->routing_first || (prover->can_route && affords_routing(prover) &&
-                                   packing_copy_bytes(prover->graph) <= SMALL_ROUTER_BYTES);
-}
-
-ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges)
-{
-  Cut cut = {.count = {cut_edges, {graph->total / 2, graph->total / 2}}};
-  Prover prover = {graph, NULL, proving, &cut, &(Certificate){0}, .budget = quick_budget(graph, proving)};
-  plan(&prover, true);
-  PenaltySearch search = plan_spectral(&prover, proving->tight && !prover.routing_first);
-  bool spectral = !prover.routing_first && penalties_can_prove(graph, &search);
-  /* A router that runs after a quick spectral bound is too small to matter for the estimate. */
-  bool routes = proving->tight ? prover.can_route : routes_quickly(&prover) && !spectral;
-  return (ProofPlan){spectral, spectral && spectral_reorders(graph, &search), routes,
-                     routes ? copies(&prover) : 0};
-}
-
-/* Collective. Carries out the current step, if it applies. */
+/* Collective. */
 static Status take_step(Prover *prover)
 {
-  /* If the largest component holds less than 1 - b of the measure, every tree leaves out too much. The bound
-   * is then still 0 after the first rounds, and routing is given up. */
-  bool routes = prover->can_route && (prover->router.rounds == 0 || prover->router.bound > 0);
-  PenaltySearch search = plan_spectral(prover, prover->step == TIGHT_SPECTRAL);
   switch ((ProverStep)prover->step) {
   case QUICK_SPECTRAL:
-    return prover->routing_first ? BALCUT_OK : try_spectral(prover, &search);
-  case QUICK_ROUTING:
-    return routes_quickly(prover)
-               ? try_routing(prover, routing_budget(prover),
-                             MIN(MOST_QUICK_ROUNDS, QUICK_ROUNDS_PER_VERTEX * prover->graph->vertices), false)
-               : BALCUT_OK;
+    return try_spectral_first(prover);
   case FALLBACK_SPECTRAL:
-    return prover->routing_first && !routes ? try_spectral(prover, &search) : BALCUT_OK;
+    return try_spectral_last(prover);
   case TIGHT_SPECTRAL:
-    if (!routes)
-      return try_spectral(prover, &search);
-    search.deadline = deadline_share(search.deadline, SPECTRAL_TIME_SHARE);
-    return PROMISING_GAP * prover->spectral >= search.conductance ? try_spectral(prover, &search) : BALCUT_OK;
+    return try_spectral_thoroughly(prover);
+  case QUICK_PROBE:
+  case TIGHT_PROBE:
+    return probe_trees(prover, prover->step == TIGHT_PROBE);
+  case QUICK_ELECTRICAL:
+  case TIGHT_ELECTRICAL:
+    return try_electrical(prover, prover->step == TIGHT_ELECTRICAL);
   default:
-    return routes ? try_routing(prover, INFINITY, INT64_MAX, prover->proving->may_improve) : BALCUT_OK;
+    return try_trees(prover, prover->step == TIGHT_TREES);
   }
 }
 
-Status prove_bound(const Graph *graph, ReorderedOperator *reordered, BoundSearch *proving, Cut *cut,
+static bool has_step(const Prover *prover)
+{
+  return prover->step >= 0 && prover->step < STEPS && prover->step != FINISHED &&
+         (prover->step != TIGHT_SPECTRAL || prover->proving->tight) && !prover_is_done(prover);
+}
+
+Status prove_bound(const Graph *graph, Checkpoint *checkpoint, BoundSearch *proving, Cut *cut,
                    Certificate *certificate)
 {
   Status status = BALCUT_OK;
-  Prover prover = {graph, reordered, proving, cut, certificate, .budget = quick_budget(graph, proving)};
   certificate->kind = BOUND_SPECTRAL;
   if (cut->count.weight == 0)
     return BALCUT_OK;
+  Prover prover = {graph,
+                   checkpoint,
+                   proving,
+                   cut,
+                   certificate,
+                   .whole_budget = quick_budget(graph, proving),
+                   .trees_fit = tree_graph_fits(graph),
+                   .budget = quick_budget(graph, proving),
+                   .spectral = -1};
   events_enter_stage(LOG_BOUND);
-  if (plan(&prover, tree_graph_fits(graph)) && !prover.can_route)
+  if (!trees_can_grow(&prover))
     progress_say(
         PROGRESS_NOTICE,
-        "the bound is spectral: routing needs a -gather_limit of %g MB, and fewer than 2^31 arcs on a "
-        "rank",
-        LEAST_GATHER_BYTES / 1e6);
-  TRY(resume(&prover));
-  while (prover.step < (proving->tight ? STEPS : TIGHT_SPECTRAL)) {
+        "there are no routing trees: they need a -gather_limit of 1 MB, and fewer than 2^31 arcs on a rank");
+  TRY(prover_resume(&prover));
+  while (has_step(&prover)) {
     TRY(take_step(&prover));
-    prover.step++;
-    prover.next_check = CHECK_GROWTH * (double)prover.router.rounds + FIRST_CHECK;
+    prover.step = NEXT_STEP[prover.step];
     prover.checked_bound = 0;
     prover.idle_checks = 0;
-    checkpoint_forget(reordered->checkpoint, "game.");
-    TRY(save_state(&prover));
+    checkpoint_forget(checkpoint, "game.");
+    TRY(prover_save(&prover));
   }
-  proving->trees = prover.router.trees;
-  if (certificate->kind == BOUND_ROUTING && prover.router.bound * BOUND_ROUNDING >= certificate->lower_bound)
-    TRY(router_state_claim(&prover.router, &certificate->pool, &certificate->routing));
+  TRY(trees_finish(&prover));
 done:
   router_free(&prover.router);
   return status;
+}
+
+ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges, bool is_mesh)
+{
+  Cut cut = {.count = {cut_edges, {graph->total / 2, graph->total / 2}}};
+  Prover prover = {graph,
+                   NULL,
+                   proving,
+                   &cut,
+                   &(Certificate){0},
+                   .trees_fit = true,
+                   .budget = quick_budget(graph, proving),
+                   .spectral = -1};
+  double work = (proving->tight ? TIGHT_BUDGETS : 1) * prover.budget;
+  double trees = trees_forecast(&prover, work);
+  double electrical = electrical_forecast(&prover, work, proving->tight);
+  PenaltySearch search = plan_spectral(&prover, prover.budget, proving->tight);
+  ElectricalRequest request = electrical_request(&prover, work, proving->tight);
+  ProofPlan plan = {0};
+  if (electrical < trees && (is_mesh || proving->tight))
+    plan.electrical_bytes = shape_choose(graph, &request).bytes;
+  plan.routing = proving->tight ? trees_can_grow(&prover)
+                                : trees < (is_mesh ? HOPELESS_TREES * electrical : WIDE_GAP / 2);
+  plan.copies = plan.routing ? trees_copies(&prover) : 0;
+  plan.spectral = !is_mesh && trees > HOPELESS_TREES && penalties_can_prove(graph, &search);
+  plan.ordered = plan.spectral && spectral_reorders(graph, &search);
+  return plan;
 }

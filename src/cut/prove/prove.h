@@ -3,9 +3,9 @@
 #define BALCUT_CUT_PROVE_PROVE_H
 
 #include "bound/certificate.h"
+#include "control/checkpoint.h"
 #include "control/deadline.h"
 #include "cut/objective.h"
-#include "linalg/mmw/reordered_operator.h"
 
 typedef struct {
   bool tight; /* go on until the gap between the cut and the bound stops closing */
@@ -21,15 +21,18 @@ typedef struct {
   int64_t trees;    /* out: the number of routing trees grown */
 } BoundSearch;
 
-/* Collective. Proves a spectral or a routing bound for the certificate's balance, and stores the best that it
- * finds in the certificate, whose beta must have room for the owned vertices. `cut` is the best cut known; it
- * changes only if proving->may_improve is set. `reordered` is prepared if it is needed, and the work is saved
- * in its checkpoint and resumed from there. Proving nothing is not an error.
+/* Collective. Proves a spectral, a routing or an electrical bound for the certificate's balance, and stores
+ * the
+ * best that it finds in the certificate, whose beta must have room for the owned vertices. `cut` is the best
+ * cut
+ * known; it changes only if proving->may_improve is set. The work is saved in the checkpoint, which may be
+ * NULL,
+ * and resumed from there. Proving nothing is not an error.
  *
  * A quick bound takes about twice the time of the search, or most of a second if that is more. A tight bound
- * runs until it stalls, meets the cut or reaches the deadline. The memory is that of a reordered operator
- * with a sketch, and of a router. */
-Status prove_bound(const Graph *graph, ReorderedOperator *reordered, BoundSearch *proving, Cut *cut,
+ * runs until it stalls, meets the cut or reaches the deadline. On a large graph, only one kind of bound takes
+ * memory at a time. */
+Status prove_bound(const Graph *graph, Checkpoint *checkpoint, BoundSearch *proving, Cut *cut,
                    Certificate *certificate);
 
 /* The parts of prove_bound() that take memory, and whether they would run. */
@@ -38,10 +41,12 @@ typedef struct {
   bool ordered; /* the spectral bound works on a reordered copy */
   bool routing;
   int copies; /* the number of ranks that copy the graph for routing; with 0, all route on their own rows */
+  double electrical_bytes; /* over all ranks; 0 if there are no electrical flows */
 } ProofPlan;
 
-/* Predicts what prove_bound() would do for a cut of `cut_edges` edges whose sides have equal measure. It
- * reads only the graph's counts and totals, not its arcs. Takes constant time. */
-ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges);
+/* Predicts what prove_bound() would do for a cut of `cut_edges` edges whose sides have equal measure, in a
+ * mesh
+ * or in a network. It reads only the graph's counts and totals, not its arcs. Takes constant time. */
+ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges, bool is_mesh);
 
 #endif

@@ -10,8 +10,10 @@ static const FormatCondition ROUTING = {AT(certificate.kind), .value = BOUND_ROU
 static const FormatCondition SEEDED = {AT(certificate.routing.recipe), SEEDED_RECIPE, true, &ROUTING};
 static const FormatCondition PLANNED = {AT(certificate.routing.recipe), PLANNED_RECIPE, true, &ROUTING};
 static const FormatCondition FLOW = {AT(certificate.kind), .value = BOUND_FLOW};
+static const FormatCondition ELECTRICAL = {AT(certificate.kind), .value = BOUND_ELECTRICAL};
 
-static const FormatGroup GROUPS[] = {{"/spectral", &SPECTRAL}, {"/routing", &ROUTING}, {"/flow", &FLOW}, {0}};
+static const FormatGroup GROUPS[] = {
+    {"/spectral", &SPECTRAL}, {"/routing", &ROUTING}, {"/flow", &FLOW}, {"/electrical", &ELECTRICAL}, {0}};
 
 static const FormatAttribute ATTRIBUTES[] = {
     {"/", "graph_checksum", ATTRIBUTE_HASH, AT(certificate.graph_checksum)},
@@ -47,6 +49,7 @@ static const FormatAttribute ATTRIBUTES[] = {
     {"/flow", "recipe", ATTRIBUTE_COUNT, AT(certificate.flow.recipe), .when = &FLOW},
     {"/flow", "congestion", ATTRIBUTE_REAL, AT(certificate.flow.congestion), .when = &FLOW},
     {"/flow", "spare", ATTRIBUTE_REAL, AT(certificate.flow.spare), .when = &FLOW},
+    {"/electrical", "tolerance", ATTRIBUTE_REAL, AT(certificate.electrical.tolerance), .when = &ELECTRICAL},
     {0},
 };
 
@@ -63,6 +66,14 @@ static const FormatExtent TREES = {HELD_BY_EVERY_RANK,
                                    .cap = {.per_arc = PLAN_BYTES_PER_ARC / PLAN_BYTES_PER_TREE,
                                            .fixed = PLAN_SMALL_BYTES / PLAN_BYTES_PER_TREE}};
 
+static const FormatExtent LEVELS = {HELD_BY_EVERY_RANK,
+                                    .length_offset = offsetof(StoredCut, certificate.electrical.levels),
+                                    .cap = {.fixed = MOST_REGION_LEVELS}};
+static const FormatExtent EDGES = {
+    SPREAD_OVER_RANKS, .length_offset = offsetof(StoredCut, certificate.electrical.edges),
+    .first_offset = offsetof(StoredCut, certificate.electrical.first_edge),
+    .count_offset = offsetof(StoredCut, certificate.electrical.own_edges), .cap = {.per_arc = 0.5}};
+
 static const FormatDataset DATASETS[] = {
     {"/labels", ENTRY_SIDE, AT(certificate.side)},
     {"/spectral/beta", ENTRY_REAL, AT(certificate.beta), .when = &SPECTRAL},
@@ -77,6 +88,12 @@ static const FormatDataset DATASETS[] = {
     {"/flow/beta", ENTRY_REAL, AT(certificate.beta), .when = &FLOW},
     {"/flow/steps", ENTRY_INT32, AT(certificate.flow.step), .when = &FLOW, .extent = &STEP_WORDS,
      .index_is_unmixed = true, .compresses_file = true},
+    {"/electrical/fan_outs", ENTRY_INT32, AT(certificate.electrical.fan_out), .when = &ELECTRICAL,
+     .extent = &LEVELS},
+    {"/electrical/leaves", ENTRY_INT32, AT(certificate.electrical.leaf), .when = &ELECTRICAL},
+    {"/electrical/root_weights", ENTRY_REAL, AT(certificate.electrical.root_weight), .when = &ELECTRICAL},
+    {"/electrical/codes", ENTRY_UINT16, AT(certificate.electrical.code), .when = &ELECTRICAL,
+     .extent = &EDGES},
     {0},
 };
 

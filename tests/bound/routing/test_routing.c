@@ -354,12 +354,10 @@ static void full_edges_reveal_a_better_cut(void **state)
   for (Local v = 0; v < graph.owned; v++)
     cut.side[v] = (Side)((graph.first + v) % 15 < 7);
   assert_ok(graph_recount(&graph, cut.side, &cut.count));
-  ReorderedOperator reordered = {0};
   BoundSearch proving = {.tight = true, .gather_bytes = 1e8, .may_improve = true};
-  assert_ok(prove_bound(&graph, &reordered, &proving, &cut, &certificate));
+  assert_ok(prove_bound(&graph, NULL, &proving, &cut, &certificate));
   assert_near(cut.count.weight, 15, 0);
   assert_between(cut_conductance(cut.count) / certificate.lower_bound, 1, 1.05);
-  reordered_free(&reordered);
   graph_free(&graph);
   model_free(&model);
 }

@@ -1,0 +1,174 @@
+/* The probe comes before the regions for a reason beside scheduling. Its flows reveal the shortcuts, such as
+ * the long edges on the hull of a triangulation. A region that hung together by one of those would have to
+ * send
+ * much of its flow through that edge, so regions are chosen as if congested edges were weak. */
+#include "bound/electrical/game.h"
+
+#include "bound/electrical/electrical.h"
+#include "bound/electrical/regions.h"
+#include "bound/electrical/reweight.h"
+#include "bound/electrical/transfer.h"
+
+#include <string.h>
+
+/* The routing after the last step has not been measured. It is preferred to the best one if the last round
+ * gained
+ * this factor, or gained anything among the first rounds. */
+static const double CLEAR_GAIN = 1.02;
+enum { FIRST_ROUNDS = 8 };
+/* The accuracy of the rough routings, and the share of the bound that the proof gives up to its residuals. */
+static const double FLOW_ERROR = 0.12;
+static const double THOROUGH_FLOW_ERROR = 0.03;
+static const double TOLERANCE = 0.02;
+static const double THOROUGH_TOLERANCE = 0.002;
+/* The edges that limit the bound are taken to be this many times as many as the cut has. */
+static const double HOT_EDGES_PER_CUT_EDGE = 2;
+
+static double hot_edges(const ElectricalGame *game)
+{
+  const Graph *graph = game->flows.input;
+  double edges = (double)graph->arcs / 2;
+  return MIN(MAX(1, HOT_EDGES_PER_CUT_EDGE * game->request.cut_weight * 2 * edges / graph->volume),
+             edges / 2);
+}
+
+/* Collective. */
+static Status need_solver(ElectricalGame *game)
+{
+  return game->solver.levels > 0 ? BALCUT_OK : multigrid_create(&game->flows.ordered.graph, &game->solver);
+}
+
+/* Collective. Routes roughly and sets the estimates. Gives whether that was done in time. */
+static Status route_roughly(ElectricalGame *game, bool top_only, Deadline deadline, bool *finished)
+{
+  Status status = BALCUT_OK;
+  RoutingAccuracy accuracy = {.flow_error = game->request.thorough ? THOROUGH_FLOW_ERROR : FLOW_ERROR,
+                              .top_only = top_only,
+                              .balance = game->request.balance,
+                              .deadline = deadline};
+  RoutingOutcome outcome;
+  TRY(need_solver(game));
+  TRY(flows_route(&game->flows, &game->solver, &accuracy, &outcome));
+  *finished = outcome.finished;
+  if (!outcome.finished)
+    goto done;
+  game->usable = outcome.exact_bound > 0;
+  game->estimate = outcome.exact_bound;
+  game->hope =
+      outcome.exact_bound * outcome.congestion / congestion_reached_by(&game->flows, hot_edges(game));
+done:
+  return status;
+}
+
+Status electrical_game_probe(const Graph *graph, const ElectricalRequest *request, Deadline deadline,
+                             ElectricalGame *game)
+{
+  static const int32_t PROBE_FAN_OUT[] = {BLOCK_WIDTH, BLOCK_WIDTH};
+  Status status = BALCUT_OK;
+  ElectricalFlows *flows = &game->flows;
+  *game = (ElectricalGame){.request = *request, .shape = shape_choose(graph, request)};
+  TRY(flows_create(graph, flows));
+  TRY(flows_plant_tree(flows, 2, PROBE_FAN_OUT));
+  TRY(regions_choose(flows, 0, request->cap_bytes, ~request->seed, &game->usable));
+  if (!game->usable)
+    goto done;
+  reweight_start(flows);
+  bool finished;
+  TRY(route_roughly(game, true, deadline, &finished));
+  game->usable &= finished;
+  if (!game->usable)
+    goto done;
+  game->calm = congestion_reached_by(flows, (double)graph->arcs / 4);
+  TRY(reweight(flows, 0, false, hot_edges(game)));
+done:
+  return status;
+}
+
+/* Collective. */
+static Status choose_regions(ElectricalGame *game)
+{
+  Status status = BALCUT_OK;
+  ElectricalFlows *flows = &game->flows;
+  TRY(flows_plant_tree(flows, game->shape.levels, game->shape.fan_out));
+  TRY(regions_choose(flows, game->calm, game->request.cap_bytes, game->request.seed, &game->usable));
+  if (game->shape.remembers)
+    flows->remembered =
+        POOL_NEW(&flows->tree_pool, Lanes, (int64_t)flows_blocks(flows) * graph_span(&flows->ordered.graph));
+  const Graph *graph = &flows->ordered.graph;
+  game->best_code = POOL_NEW(&flows->tree_pool, uint16_t, graph->offset[graph->owned]);
+  game->best_weight = POOL_NEW(&flows->tree_pool, double, region_count(&flows->tree, flows->tree.levels));
+  TRY(pool_agree(&flows->tree_pool, flows->input->comm));
+  game->has_regions = true;
+done:
+  return status;
+}
+
+/* Copies the routing to the best one, or back. */
+static void exchange_best(ElectricalGame *game, bool restore)
+{
+  ElectricalFlows *flows = &game->flows;
+  const Graph *graph = &flows->ordered.graph;
+  double *weight = flows->tree.weight + flows->tree.first[flows->tree.levels];
+  memcpy(restore ? flows->code : game->best_code, restore ? game->best_code : flows->code,
+         (size_t)graph->offset[graph->owned] * sizeof *flows->code);
+  memcpy(restore ? weight : game->best_weight, restore ? game->best_weight : weight,
+         (size_t)region_count(&flows->tree, flows->tree.levels) * sizeof *weight);
+}
+
+Status electrical_game_round(ElectricalGame *game, bool last, Deadline deadline)
+{
+  Status status = BALCUT_OK;
+  bool finished = false;
+  if (!game->has_regions)
+    TRY(choose_regions(game));
+  if (game->usable)
+    TRY(route_roughly(game, false, deadline, &finished));
+  if (!game->usable || !finished)
+    goto done;
+  double before = game->best_estimate;
+  if (game->estimate > game->best_estimate) {
+    game->best_estimate = game->estimate;
+    exchange_best(game, false);
+  }
+  game->still_gaining =
+      game->estimate > CLEAR_GAIN * before || (game->rounds < FIRST_ROUNDS && game->estimate > before);
+  TRY(reweight(&game->flows, game->rounds++, last, hot_edges(game)));
+done:
+  return status;
+}
+
+Status electrical_game_prove(ElectricalGame *game, double rival, Deadline deadline, Pool *pool,
+                             ElectricalClaim *claim, double *bound)
+{
+  Status status = BALCUT_OK;
+  double tolerance = game->request.thorough ? THOROUGH_TOLERANCE : TOLERANCE;
+  *bound = 0;
+  if (!game->has_regions)
+    TRY(choose_regions(game));
+  if (game->rounds > 0 && !game->still_gaining)
+    exchange_best(game, true);
+  TRY(need_solver(game));
+  if (game->usable)
+    TRY(electrical_prove(&game->flows, &game->solver, game->request.balance, tolerance, deadline, bound));
+  if (!(*bound > rival))
+    goto done;
+  /* The solver's memory makes room for the transfer. */
+  multigrid_free(&game->solver);
+  ElectricalClaim made;
+  TRY(transfer_to_claim(&game->flows, pool, &made));
+  pool_release(pool, claim->fan_out);
+  pool_release(pool, claim->leaf);
+  pool_release(pool, claim->root_weight);
+  pool_release(pool, claim->code);
+  *claim = made;
+  claim->tolerance = tolerance;
+done:
+  return status;
+}
+
+void electrical_game_free(ElectricalGame *game)
+{
+  multigrid_free(&game->solver);
+  flows_free(&game->flows);
+  *game = (ElectricalGame){0};
+}

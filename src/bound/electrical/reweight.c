@@ -1,0 +1,220 @@
+/* Iteratively reweighted least squares for the congestion.
+ *
+ * An edge's resistance is multiplied by a power of its congestion, so that flows avoid the edges that limit
+ * the bound. Each round also forgets a share of the past, which keeps the resistances within a range that the
+ * solver can handle. At rest, the resistance is then a high power of the congestion, as it is where the flows
+ * minimise a high norm of it. The resistances also price the roots, and a root whose flow is dear loses
+ * weight.
+ *
+ * Reference: P. Christiano, J. Kelner, A. Madry, D. Spielman and S.-H. Teng, "Electrical flows, Laplacian
+ * systems, and faster approximation of maximum flow in undirected graphs", STOC 2011. */
+#include "bound/electrical/reweight.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The work of pricing, for each block, and of the rest, for each arc. */
+static const double PRICING_ARC_WORK = 3;
+static const double CODE_ARC_WORK = 3;
+/* Resistances lie within this many octaves below and above that of a hot edge. */
+enum { OCTAVES_BELOW = 8, OCTAVES_ABOVE = 8, MIDDLE_CODE = OCTAVES_BELOW * CODES_PER_OCTAVE };
+/* A resistance is multiplied by this power of the edge's congestion over that of the hot edges; a power of 2
+ * oscillates. That ratio is held above LEAST_RATIO, because an edge that suddenly conducts far better than
+ * its
+ * neighbours becomes an outlier. The last step cannot be corrected, and is shorter. */
+static const float STEP = 1.4F;
+static const float LAST_STEP = 1;
+static const float LEAST_RATIO = 0.4F;
+static const float FORGOTTEN_SHARE = 0.05F; /* of the logarithm of a resistance, in each round */
+/* An edge's price is the eighth power of the same ratio, which for this purpose is held within these
+ * limits. */
+static const float LEAST_PRICE_RATIO = 0.2F;
+static const float MOST_PRICE_RATIO = 2;
+/* A root's weight is divided by a power of its cost over the mean cost. That power is WEIGHT_STEP, plus
+ * EARLY_WEIGHT_STEP over the number of the round. The ratio is held above LEAST_COST_RATIO, and the weight
+ * above a
+ * share of the mean from which it can recover. */
+static const double WEIGHT_STEP = 0.3;
+static const double EARLY_WEIGHT_STEP = 1.2;
+static const double LEAST_COST_RATIO = 0.5;
+static const double LEAST_WEIGHT_SHARE = 1e-3;
+
+void reweight_start(ElectricalFlows *flows)
+{
+  const Graph *graph = &flows->ordered.graph;
+  for (Arc a = 0; a < graph->offset[graph->owned]; a++)
+    flows->code[a] = MIDDLE_CODE;
+}
+
+/* The histogram's bins are the leading bits of a float. */
+float congestion_reached_by(const ElectricalFlows *flows, double edges)
+{
+  enum { DROPPED_BITS = 19, BINS = 1 << (31 - DROPPED_BITS) };
+  const Graph *graph = &flows->ordered.graph;
+  int64_t count[BINS] = {0};
+  for (Arc a = 0; a < graph->offset[graph->owned]; a++) {
+    uint32_t bits;
+    memcpy(&bits, &flows->congestion[a], sizeof bits);
+    count[(bits >> DROPPED_BITS) % BINS]++;
+  }
+  MPI_Allreduce(MPI_IN_PLACE, count, BINS, MPI_INT64_T, MPI_SUM, graph->comm);
+  uint32_t bin = BINS - 1;
+  double above = 0;
+  for (; bin > 1 && above + (double)count[bin] < 2 * edges; bin--)
+    above += (double)count[bin];
+  double inside = count[bin] > 0 ? MAX(0, 1 - (2 * edges - above) / (double)count[bin]) : 0;
+  uint32_t bits = (bin << DROPPED_BITS) + (uint32_t)(inside * ((1 << DROPPED_BITS) - 1));
+  float congestion;
+  memcpy(&congestion, &bits, sizeof congestion);
+  return congestion;
+}
+
+/* Returns the binary logarithm of a positive normal number, to within 0.008. */
+static inline float rough_log2(float x)
+{
+  int32_t bits;
+  memcpy(&bits, &x, sizeof bits);
+  float fraction = (float)(bits & 0x7fffff) * 0x1p-23F;
+  return (float)bits * 0x1p-23F - 127 + 0.3466F * fraction * (1 - fraction);
+}
+
+/* Both arcs of an edge have the same congestion, bit for bit, so they keep the same code. */
+FOR_EACH_PROCESSOR static void update_codes(Arc arcs, const float *restrict congestion, float scale,
+                                            float step, uint16_t *restrict code)
+{
+  for (Arc a = 0; a < arcs; a++) {
+    float ratio = MAX(congestion[a] * scale, LEAST_RATIO);
+    float next =
+        (1 - FORGOTTEN_SHARE) * (float)(code[a] - MIDDLE_CODE) + step * CODES_PER_OCTAVE * rough_log2(ratio);
+    code[a] = (uint16_t)(int32_t)MAX(
+        0, MIN(next + MIDDLE_CODE + 0.5F, (OCTAVES_BELOW + OCTAVES_ABOVE) * CODES_PER_OCTAVE));
+  }
+}
+
+/* Adds to `cost`, by child, the sum over the region's arcs of the price times the drop of the potential. */
+FOR_EACH_PROCESSOR static void add_costs(const Graph *graph, const int32_t *region, const float *price,
+                                         const Lanes *potential, int fan_out, double *cost)
+{
+  const Arc *offset = graph->offset;
+  const Local *neighbor = graph->neighbor;
+  for (Local v = 0; v < graph->owned; v++) {
+    if (region[v] == LEFT_OUT)
+      continue;
+    Lanes sum = {0};
+    const Local *later = look_ahead(offset, neighbor, graph->owned, v, ARCS_EARLY);
+    for (Arc a = offset[v]; a < offset[v + 1]; a++) {
+      __builtin_prefetch(potential + later[a]);
+      sum += (float)(region[neighbor[a]] == region[v]) * price[a] *
+             LANES_ABS(potential[v] - potential[neighbor[a]]);
+    }
+    WideLanes total;
+    memcpy(&total, cost + (size_t)region[v] * (size_t)fan_out, sizeof total);
+    total += LANES_WIDEN(sum);
+    memcpy(cost + (size_t)region[v] * (size_t)fan_out, &total, sizeof total);
+  }
+}
+
+/* Adds to `drop`, by arc, the drops of the potentials times the children's weights. */
+FOR_EACH_PROCESSOR static void add_drops(const Graph *graph, const int32_t *region, const double *weight,
+                                         const Lanes *potential, int fan_out, float *drop)
+{
+  const Arc *offset = graph->offset;
+  const Local *neighbor = graph->neighbor;
+  for (Local v = 0; v < graph->owned; v++) {
+    if (region[v] == LEFT_OUT)
+      continue;
+    WideLanes wide;
+    memcpy(&wide, weight + (size_t)region[v] * (size_t)fan_out, sizeof wide);
+    const Lanes factor = LANES_NARROW(wide);
+    const Local *later = look_ahead(offset, neighbor, graph->owned, v, ARCS_EARLY);
+    const Lanes here = potential[v];
+    for (Arc a = offset[v]; a < offset[v + 1]; a++) {
+      __builtin_prefetch(potential + later[a]);
+      Lanes own = factor * LANES_ABS(here - potential[neighbor[a]]);
+      drop[a] += (float)(region[neighbor[a]] == region[v]) * lanes_sum(&own);
+    }
+  }
+}
+
+/* Collective. Fills `cost`, by node of the tree, with the price of a unit flow from the top to that node.
+ * Replaces
+ * the congestion by the prices. */
+static void price_roots(ElectricalFlows *flows, float hot, int32_t *region, double *cost)
+{
+  const Graph *graph = &flows->ordered.graph;
+  const RegionTree *tree = &flows->tree;
+  int32_t nodes = tree->first[tree->levels + 1];
+  float *price = flows->congestion;
+  for (Arc a = 0; a < graph->offset[graph->owned]; a++) {
+    float share = MIN(MAX(price[a] / hot, LEAST_PRICE_RATIO), MOST_PRICE_RATIO);
+    share *= share;
+    share *= share;
+    price[a] = share * share * flows_gain(flows, a) * (float)(graph_weight(graph, a) / flows->heaviest);
+  }
+  memset(cost, 0, (size_t)nodes * sizeof *cost);
+  for (int level = 0; level < tree->levels; level++) {
+    flows_find_regions(flows, level, region);
+    for (int j = 0; j < tree->fan_out[level]; j += BLOCK_WIDTH)
+      add_costs(graph, region, price, flows_remembered(flows, level, j), tree->fan_out[level],
+                cost + tree->first[level + 1] + j);
+  }
+  MPI_Allreduce(MPI_IN_PLACE, cost, nodes, MPI_DOUBLE, MPI_SUM, graph->comm);
+  for (int level = 2; level <= tree->levels; level++)
+    for (int32_t i = 0; i < region_count(tree, level); i++)
+      cost[tree->first[level] + i] += cost[tree->first[level - 1] + i / tree->fan_out[level - 1]];
+}
+
+static void update_weights(RegionTree *tree, const double *node_cost, double step)
+{
+  int32_t leaves = region_count(tree, tree->levels);
+  double *weight = tree->weight + tree->first[tree->levels];
+  const double *cost = node_cost + tree->first[tree->levels];
+  double mean = 0;
+  for (int32_t i = 0; i < leaves; i++)
+    mean += cost[i] * weight[i] / tree->weight[0];
+  double least = LEAST_WEIGHT_SHARE * tree->weight[0] / leaves;
+  for (int32_t i = 0; i < leaves; i++)
+    if (weight[i] > 0 && cost[i] > 0)
+      weight[i] = MAX(weight[i] * pow(MAX(cost[i] / mean, LEAST_COST_RATIO), -step), MIN(least, weight[i]));
+}
+
+/* Recomputes the congestion for new weights. */
+static void reload(ElectricalFlows *flows, int32_t *region)
+{
+  const Graph *graph = &flows->ordered.graph;
+  const RegionTree *tree = &flows->tree;
+  Arc arcs = graph->offset[graph->owned];
+  memset(flows->congestion, 0, (size_t)arcs * sizeof *flows->congestion);
+  for (int level = 0; level < tree->levels; level++) {
+    flows_find_regions(flows, level, region);
+    for (int j = 0; j < tree->fan_out[level]; j += BLOCK_WIDTH)
+      add_drops(graph, region, tree->weight + tree->first[level + 1] + j, flows_remembered(flows, level, j),
+                tree->fan_out[level], flows->congestion);
+  }
+  for (Arc a = 0; a < arcs; a++)
+    flows->congestion[a] *= flows_gain(flows, a);
+}
+
+Status reweight(ElectricalFlows *flows, int64_t round, bool last, double hot_edges)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const Graph *graph = &flows->ordered.graph;
+  RegionTree *tree = &flows->tree;
+  int32_t *region = POOL_NEW(&pool, int32_t, graph_span(graph));
+  double *cost = POOL_NEW(&pool, double, tree->first[tree->levels + 1]);
+  TRY(pool_agree(&pool, graph->comm));
+  if (flows->has_memory) {
+    price_roots(flows, congestion_reached_by(flows, hot_edges), region, cost);
+    update_weights(tree, cost, WEIGHT_STEP + EARLY_WEIGHT_STEP / (double)(round + 1));
+    flows_sum_weights(flows);
+    reload(flows, region);
+    flows->work += PRICING_ARC_WORK * flows_blocks(flows) * graph_cost(graph);
+  }
+  update_codes(graph->offset[graph->owned], flows->congestion, 1 / congestion_reached_by(flows, hot_edges),
+               last ? LAST_STEP : STEP, flows->code);
+  flows->work += CODE_ARC_WORK * (double)graph->arcs;
+done:
+  pool_free(&pool);
+  return status;
+}

@@ -1,0 +1,179 @@
+/* Drives the electrical flows: what they promise, how many rounds they get, and whether they are proved. */
+#include "base/memory.h"
+#include "bound/electrical/game.h"
+#include "control/progress.h"
+#include "cut/prove/prover.h"
+
+/* On a graph that suits them, the flows reach a gap of 1 + FIRST_EXCESS / sqrt(rounds), but not below
+ * BEST_GAP. */
+static const double FIRST_EXCESS = 1;
+static const double BEST_GAP = 1.08;
+/* One round and the proof may overdraw the budget by this factor, because the other kinds prove little on a
+ * mesh
+ * for which the budget is so small. */
+static const double OVERDRAFT = 1.4;
+/* The first rounds remove the outliers, so until then the flows are judged by their hope. They are given up
+ * even
+ * so if the outliers are this many times worse than that: those are then the bridges to whiskers. */
+enum { OUTLIER_ROUNDS = 3 };
+static const double HOPELESS_OUTLIERS = 300;
+/* The bound has stalled if the last third of the rounds, and at least this many, gained less than this
+ * factor. */
+enum { FEWEST_IDLE_ROUNDS = 3, FEWEST_TIGHT_IDLE_ROUNDS = 15 };
+static const double LEAST_GAIN = 1.02;
+static const double LEAST_TIGHT_GAIN = 1.003;
+/* The time that is set aside for the proof, over the time that its work would take at the pace of a round. */
+static const double PROOF_TIME_MARGIN = 1.4;
+/* The coarse graph needs about this much memory at least, and smaller graphs are left to the trees. */
+static const double LEAST_GATHER_BYTES = 1e5;
+enum { FEWEST_VERTICES = 256 };
+
+typedef struct {
+  Prover *prover;
+  ElectricalGame game;
+  bool tight;
+  double work;            /* all that the game may take */
+  double round_work;      /* of the latest round, or a prediction */
+  Milestone milestone[2]; /* in rounds, the later one first */
+  double gained_bound;    /* the estimate after the latest round that counted as a gain */
+  int64_t gained_round;
+} Attempt;
+
+ElectricalRequest electrical_request(const Prover *prover, double work, bool tight)
+{
+  return (ElectricalRequest){.balance = prover->certificate->balance,
+                             .cut_weight = prover_cut_weight(prover),
+                             .budget = work,
+                             .thorough = tight,
+                             .cap_bytes = prover->proving->gather_bytes,
+                             .seed = prover->proving->seed};
+}
+
+static double usual_gap(double rounds)
+{
+  return MAX(BEST_GAP, 1 + FIRST_EXCESS / sqrt(MAX(rounds, 1)));
+}
+
+double electrical_forecast(const Prover *prover, double work, bool tight)
+{
+  if (prover->graph->vertices < FEWEST_VERTICES || prover->proving->gather_bytes < LEAST_GATHER_BYTES ||
+      work <= 0)
+    return INFINITY;
+  ElectricalRequest request = electrical_request(prover, work, tight);
+  TreeShape shape = shape_choose(prover->graph, &request);
+  if (shape_work(&shape, 1) > OVERDRAFT * work)
+    return INFINITY;
+  return usual_gap((work - shape_work(&shape, 0)) / shape.round_work);
+}
+
+/* Returns the rounds that the rest of the work pays for, beside the proof. */
+static double rounds_left(const Attempt *attempt)
+{
+  const ElectricalGame *game = &attempt->game;
+  double regions = game->has_regions ? 0 : game->shape.region_work;
+  return (attempt->work - game->flows.work - regions - game->shape.proof_work) / attempt->round_work;
+}
+
+/* Returns the gap that the certificate has, or that the trees would reach with the rest of the work. Trees
+ * that
+ * have not been probed do not count. */
+static double rival_gap(const Attempt *attempt)
+{
+  const Prover *prover = attempt->prover;
+  double trees =
+      prover->router.bound > 0 ? trees_forecast(prover, attempt->work - attempt->game.flows.work) : INFINITY;
+  return MIN(prover_gap(prover), trees);
+}
+
+/* Predicts the gap at the end of the work. */
+static double forecast(const Attempt *attempt)
+{
+  const ElectricalGame *game = &attempt->game;
+  double rounds = (double)game->rounds + MAX(0, rounds_left(attempt));
+  Milestone now = {(double)game->rounds, prover_gap_of(attempt->prover, game->best_estimate)};
+  if (game->rounds >= OUTLIER_ROUNDS)
+    return prover_extrapolate(attempt->milestone[1], now, rounds);
+  if (game->hope > HOPELESS_OUTLIERS * game->estimate)
+    return INFINITY;
+  return MAX(usual_gap(rounds), prover_gap_of(attempt->prover, game->hope) / usual_gap(0));
+}
+
+/* Notes the progress of the round that was just played, and returns whether the bound has stalled. */
+static bool note_round(Attempt *attempt)
+{
+  const ElectricalGame *game = &attempt->game;
+  double gap = prover_gap_of(attempt->prover, game->best_estimate);
+  if ((double)game->rounds >= 1.5 * attempt->milestone[0].work) {
+    attempt->milestone[1] = attempt->milestone[0];
+    attempt->milestone[0] = (Milestone){(double)game->rounds, gap};
+  }
+  if (game->best_estimate >= (attempt->tight ? LEAST_TIGHT_GAIN : LEAST_GAIN) * attempt->gained_bound) {
+    attempt->gained_bound = game->best_estimate;
+    attempt->gained_round = game->rounds;
+  }
+  progress_say(PROGRESS_STEP, "round %lld of electrical flows: a gap of about %.4g", (long long)game->rounds,
+               prover_gap_of(attempt->prover, game->estimate));
+  int64_t patience = MAX(game->rounds / 3, attempt->tight ? FEWEST_TIGHT_IDLE_ROUNDS : FEWEST_IDLE_ROUNDS);
+  return game->rounds - attempt->gained_round >= patience;
+}
+
+/* Collective. Plays rounds until the work or the time is used up, the bound stalls, or it can no longer win.
+ * Gives
+ * whether it can. `seconds` is the time that the probe took. */
+static Status play(Attempt *attempt, double seconds, bool *promising)
+{
+  Status status = BALCUT_OK;
+  ElectricalGame *game = &attempt->game;
+  Deadline deadline = attempt->prover->proving->deadline;
+  double pace = seconds / game->flows.work;
+  for (bool stalled = false; (*promising = game->usable && forecast(attempt) < rival_gap(attempt));) {
+    double needed = pace * (attempt->round_work + PROOF_TIME_MARGIN * game->shape.proof_work);
+    bool paid_for = game->rounds == 0 || rounds_left(attempt) >= 1 || (attempt->tight && deadline.time > 0);
+    if (stalled || !paid_for || deadline_near(deadline, game->flows.input->comm, needed))
+      break;
+    double start = MPI_Wtime();
+    double before = game->flows.work;
+    bool had_regions = game->has_regions;
+    TRY(electrical_game_round(game, rounds_left(attempt) < 2, deadline));
+    pace = (MPI_Wtime() - start) / (game->flows.work - before);
+    attempt->round_work = had_regions ? game->flows.work - before : attempt->round_work;
+    stalled = note_round(attempt);
+  }
+done:
+  return status;
+}
+
+Status electrical_try(Prover *prover, double work, bool tight)
+{
+  Status status = BALCUT_OK;
+  Certificate *certificate = prover->certificate;
+  Deadline deadline = prover->proving->deadline;
+  Attempt attempt = {.prover = prover, .tight = tight, .work = work};
+  ElectricalGame *game = &attempt.game;
+  ElectricalRequest request = electrical_request(prover, work, tight);
+  if (deadline_near(deadline, prover->graph->comm, 0))
+    return BALCUT_OK;
+  if (prover->graph->arcs > LARGE_ARCS)
+    memory_return_to_system();
+  double start = MPI_Wtime();
+  TRY(electrical_game_probe(prover->graph, &request, deadline, game));
+  attempt.round_work = game->shape.round_work;
+  bool promising;
+  TRY(play(&attempt, MPI_Wtime() - start, &promising));
+  double bound = 0;
+  bool beats_certificate = game->usable && game->best_estimate > certificate->lower_bound;
+  if (promising ? beats_certificate || game->rounds < OUTLIER_ROUNDS
+                : beats_certificate && prover_gap_of(prover, game->best_estimate) < rival_gap(&attempt))
+    TRY(electrical_game_prove(game, certificate->lower_bound, deadline, &certificate->pool,
+                              &certificate->electrical, &bound));
+  if (bound > certificate->lower_bound) {
+    certificate->kind = BOUND_ELECTRICAL;
+    certificate->lower_bound = bound;
+  }
+  prover->electrical_gap = prover_gap_of(prover, MAX(bound, game->best_estimate));
+  prover->budget -= game->flows.work;
+  prover_show_gap(prover, "electrical");
+done:
+  electrical_game_free(game);
+  return status;
+}
