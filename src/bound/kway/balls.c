@@ -273,6 +273,7 @@ static inline void pass_on(BallSpace *space, const Ball *ball, const int32_t *re
     odds[p] = MAX(tolerance - detour, 0);
     sum += odds[p];
   }
+  // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): there is always a parent
   int64_t unit = (space->held[v] + sum - 1) / sum;
   int64_t former = sent > 0 ? (sent + sum - 1) / sum : 0;
   for (Local p = 0; p < parents; p++) {

@@ -223,7 +223,8 @@ static Status replicate(const Graph *input, int mass_exponent, FunnelGraph *grap
     graph_free(&empty);
     TRY(status);
   }
-  TRY(status_agree(input->comm, graph->worker < 0 ? BALCUT_OK : build(&whole, NULL, mass_exponent, graph)));
+  TRY(status_agree(input->comm,
+                   whole.offset && whole.measure ? build(&whole, NULL, mass_exponent, graph) : BALCUT_OK));
 done:
   graph_free(&whole);
   return status;

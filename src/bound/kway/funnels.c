@@ -20,9 +20,8 @@
 
 #include <math.h>
 
-/* These belong to the recipe. A ball branches only if its inner ball has LEAST_INNER_ARCS. A root is drawn by
- * a key that has the vertex's number in its lowest NAME_BITS. */
-enum { MOST_LEVELS = 8, RINGS = 64, NAME_BITS = 40 };
+/* These belong to the recipe. */
+enum { MOST_LEVELS = 8, RINGS = 64 };
 
 /* These only trade memory for exchanges. A distributed graph works on as many balls at once as may fill a
  * rank's share GROUP_COVER times. */
@@ -139,11 +138,6 @@ static void draw_keys(const FunnelGraph *graph, const Ball *ball, int32_t radius
     int64_t drawn = (int64_t)((hash >> (NAME_BITS + 2)) / degree << NAME_BITS | name);
     key[hash % (uint64_t)slots] = MIN(key[hash % (uint64_t)slots], drawn);
   }
-}
-
-static Global name_in(int64_t key)
-{
-  return key & (((int64_t)1 << NAME_BITS) - 1);
 }
 
 static int count_slots(const Funnels *funnels, const Ball *ball, int level)

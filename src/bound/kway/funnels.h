@@ -10,6 +10,13 @@
  * loads of a round then fit into 63 bits. */
 enum { FUNNEL_RECIPE = 1, FUNNELS_PER_ROUND = 2048, MASS_BITS = 47 };
 
+/* Roots are chosen by keys, which have the vertex's number in the input graph in their lowest NAME_BITS. */
+enum { NAME_BITS = 40 };
+static inline Global name_in(int64_t key)
+{
+  return key & (((int64_t)1 << NAME_BITS) - 1);
+}
+
 /* How a funnel branches. Sizes count arcs. */
 enum { MOST_BRANCHES = 64 };
 typedef struct {

@@ -23,13 +23,18 @@
 
 /* A ball has eight inner balls, which together are a quarter of its size. */
 static const FunnelShape SHAPE = {.branches = 8, .shrink = 32, .core = 2, .least_arcs = 48};
+/* Funnels do not branch in a network with a large cut, where the best ends are the hubs themselves. That is a
+ * graph with a vertex of so many times the mean degree, and a cut of this share of the edges. */
+static const double NETWORK_DEGREE = 25;
+static const double NETWORK_CUT_SHARE = 0.1;
 
 /* The loads are noisy until there are more funnels than edges in the cut. Lengths that follow the noise
  * gather the flows on few paths. So the power rises, and the tolerance for detours falls, with the
  * "saturation": the funnels so far over the edges of the cut. */
 static const double LEAST_POWER = 0.5;
-static const double POWER_FACTOR = 12;
-static const double POWER_GROWTH = 0.75;
+static const double QUICK_POWER = 11;
+static const double TIGHT_POWER = 36; /* slower at first, and better in the end */
+static const double POWER_GROWTH = 0.6;
 static const double TOLERANCE_FACTOR = 110;
 static const double TOLERANCE_GROWTH = -0.35;
 /* The base of the lengths, in mean congestions. It keeps unused edges from being free. */
@@ -46,6 +51,12 @@ static const double LEARNING_RATE = 0.3;
 /* If the median ball is too light to have a price, the lengths shrink as if it were this much too dear. */
 static const double MOST_DEARNESS = 1.5;
 static const double LEAST_VOLUME = 1e-200;
+/* A hub has this many times the mean degree. Hubs are sought the harder the more of the edges are cut, by up
+ * to MOST_DRAWS draws for a candidate. They are too few for a long game, so at HUB_SATURATION the draws are
+ * halved. */
+static const double HUB_DEGREE = 3;
+static const double MOST_DRAWS = 96;
+static const double HUB_SATURATION = 0.03;
 /* The work of a round, in passes over the arcs. */
 static const double ROUND_PASSES = 4;
 
@@ -123,13 +134,38 @@ typedef struct {
         KEPT_LIST("roots", FIELD_INT64, (proof)->roots, (proof)->root), KEPT_END                             \
   }
 
+/* The share of the graph's edges that the known partition cuts. */
+static double cut_share(const Graph *graph, const PartsGoal *goal)
+{
+  return 2 * goal->cut_edges / (double)graph->arcs;
+}
+
+/* Collective. */
+static FunnelShape choose_shape(const Graph *graph, const PartsGoal *goal)
+{
+  Arc longest = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    longest = MAX(longest, graph_row_length(graph, v));
+  bool has_hubs =
+      all_max(graph->comm, (double)longest) > NETWORK_DEGREE * (double)graph->arcs / (double)graph->vertices;
+  FunnelShape shape = SHAPE;
+  shape.branches = has_hubs && cut_share(graph, goal) > NETWORK_CUT_SHARE ? 1 : shape.branches;
+  return shape;
+}
+
+static double saturation_of(const Game *game)
+{
+  return (double)(game->proof->roots + 1) / game->goal->cut_edges;
+}
+
 static RoundRules choose_rules(const Game *game)
 {
   const CongestionProfile *profile = &game->profile;
   double rounds = (double)game->proof->rounds;
-  double saturation = (double)(game->proof->roots + 1) / game->goal->cut_edges;
+  double saturation = saturation_of(game);
+  double factor = isinf(game->goal->work) ? TIGHT_POWER : QUICK_POWER;
   double tolerance = TOLERANCE_FACTOR * pow(saturation, TOLERANCE_GROWTH);
-  RoundRules rules = {.power = LEAST_POWER + MIN(POWER_FACTOR * pow(saturation, POWER_GROWTH), rounds),
+  RoundRules rules = {.power = LEAST_POWER + MIN(factor * pow(saturation, POWER_GROWTH), rounds),
                       .base = rounds > 0 ? BASE * profile->mean : 1,
                       .decay = 1 - DECAY / ((rounds + 2) * sqrt(rounds + 1)),
                       .tolerance = rounds > 0 ? (int)MIN(tolerance + 1, DETOUR_UNITS) : DETOUR_UNITS};
@@ -152,20 +188,34 @@ static int count_candidates(const Game *game)
   return 2 * (int)(MIN(MAX(fitting, 2), most) / 2);
 }
 
-/* Collective. Lists `count` candidates, which are drawn in proportion to their degrees. */
+/* Collective. Lists `count` candidates. Each is the best of some vertices that are drawn in proportion to
+ * their degrees. Hubs are the best, since they spread the end of a flow over many edges. Among others the
+ * last wins. */
 static void draw_candidates(Game *game, int count)
 {
   const Graph *graph = game->graph;
   uint64_t seed = random_at(game->goal->seed, (uint64_t)game->standing.attempts);
+  double hub_degree = HUB_DEGREE * (double)graph->arcs / (double)graph->vertices;
+  int64_t draws =
+      1 + (int64_t)(MOST_DRAWS * cut_share(graph, game->goal) / (1 + saturation_of(game) / HUB_SATURATION));
   Arc own = graph->offset[graph->owned];
   Arc before = 0;
   MPI_Exscan(&own, &before, 1, MPI_INT64_T, MPI_SUM, graph->comm);
   before = graph->rank > 0 ? before : 0;
   for (int i = 0; i < count; i++) {
-    Arc a = random_below(random_at(seed, (uint64_t)i), graph->arcs) - before;
-    game->candidate[i] = a >= 0 && a < own ? graph->first + range_owner(graph->offset, graph->owned, a) : 0;
+    game->candidate[i] = 0;
+    for (int64_t draw = 0; draw < draws; draw++) {
+      Arc a = random_below(random_next(&seed), graph->arcs) - before;
+      if (a < 0 || a >= own)
+        continue;
+      Local v = range_owner(graph->offset, graph->owned, a);
+      int64_t merit = ilogb(1 + (double)graph_row_length(graph, v) / hub_degree) * draws + draw;
+      game->candidate[i] = MAX(game->candidate[i], merit << NAME_BITS | (graph->first + v));
+    }
   }
   MPI_Allreduce(MPI_IN_PLACE, game->candidate, count, MPI_INT64_T, MPI_MAX, graph->comm);
+  for (int i = 0; i < count; i++)
+    game->candidate[i] = name_in(game->candidate[i]);
 }
 
 /* Appends the funnels that were routed to the proof. */
@@ -319,7 +369,7 @@ Status parts_game_play(const Graph *graph, const PartsGoal *goal, Pool *pool, Pa
   Pool own = {0};
   *proof = (PartsProof){.recipe = FUNNEL_RECIPE,
                         .mass_exponent = MASS_BITS - 1 - ilogb(graph->total),
-                        .shape = SHAPE,
+                        .shape = choose_shape(graph, goal),
                         .congestion = 1,
                         .power = POOL_NEW(pool, double, PROOF_MOST_ROUNDS),
                         .base = POOL_NEW(pool, double, PROOF_MOST_ROUNDS),

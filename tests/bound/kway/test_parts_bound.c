@@ -147,7 +147,7 @@ static void no_allowed_proof_exceeds_the_optimum(void **state)
     graph_free(&graph);
     model_free(&model);
   }
-  assert_between(positive, count / 4, count);
+  assert_between(positive, 0.25 * count, count);
 }
 
 /* Collective. Routes three fixed rounds, and returns a hash of the loads that ignores the edges' order. */
