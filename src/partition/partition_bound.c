@@ -14,6 +14,9 @@
  * as long on one rank as on several, and the bound does not. */
 static const double QUICK_WORK = 0.8;
 static const double ONE_RANK_SHARE = 0.6;
+/* A ball's rows are visited out of order, so a graph of more vertices than fit the cache gets a share too. */
+static const Global CACHED_VERTICES = 250000;
+static const double UNCACHED_SHARE = 0.6;
 
 Status partition_certify(const Graph *graph, const Partition *partition, const CutOptions *options,
                          CutResult *proof, double *lower_bound)
@@ -78,7 +81,8 @@ Status partition_certify_parts(const Graph *graph, const Partition *partition, c
   /* The recount allows fractional weights this much more. */
   for (int p = 0; p < constraints->count; p++)
     certificate->limit[p] = constraints->limit[p] * (constraints->whole ? 1 : 1 + BALANCE_SLACK);
-  double quick_work = QUICK_WORK * partition->work * (graph->ranks > 1 ? 1 : ONE_RANK_SHARE);
+  double quick_work = QUICK_WORK * partition->work * (graph->ranks > 1 ? 1 : ONE_RANK_SHARE) *
+                      (graph->vertices > CACHED_VERTICES ? UNCACHED_SHARE : 1);
   PartsGoal goal = {.limit = parts_certificate_limit(certificate),
                     .cut_weight = partition->cut_weight,
                     .work = options->bound == EFFORT_TIGHT ? INFINITY : quick_work,

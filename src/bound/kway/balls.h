@@ -10,6 +10,9 @@
 /* A ball holds the vertices that are nearer to its root than this. No edge is longer. */
 enum { BALL_RADIUS = 1 << 26 };
 
+/* A group has at most so many balls. */
+enum { MOST_GROUP = 64 };
+
 /* A detour is measured in units of one edge's length over this. */
 enum { DETOUR_UNITS = 256 };
 
@@ -37,11 +40,12 @@ typedef struct Ball {
   Pool pool;
 } Ball;
 
-/* A distance or a mass, on its way to another rank. */
+/* A vertex's distance, and any mass for it, on the way to another rank. */
 typedef struct {
   int32_t ball;
   Local position; /* see GhostAddress */
-  int64_t value;
+  int32_t distance;
+  int64_t mass;
 } Note;
 
 /* The work space of one rank. */
@@ -51,11 +55,11 @@ typedef struct {
 
   int32_t *open;   /* by vertex and ghost: a distance; BALL_RADIUS between searches */
   int32_t *closed; /* the same for balls within another; -1 between searches, which bars a vertex */
-  int64_t *held;   /* by vertex and ghost */
+  Local *place;    /* by vertex and ghost: its place in a ball's list */
   Visit *visit;
-  Local *branch; /* the places of one vertex's parents in its row, and their odds */
-  int32_t *odds;
   DistanceQueue queue;
+
+  struct Carriage *carriage; /* by ball, during balls_carry() */
 
   Note *note; /* the notes that are yet to be sent, and their destinations */
   int *destination;
@@ -64,7 +68,7 @@ typedef struct {
   Pool pool;
 } BallSpace;
 
-/* Allocates the work space, of up to 28 bytes for each edge and 52 for each vertex and ghost. The caller
+/* Allocates the work space, of up to 28 bytes for each edge and 44 for each vertex and ghost. The caller
  * frees its pool, also after a failure. */
 Status ball_space_create(const FunnelGraph *graph, BallSpace *space);
 
@@ -74,10 +78,10 @@ Status ball_space_create(const FunnelGraph *graph, BallSpace *space);
  * the distances that have improved are spread again. */
 Status balls_grow(BallSpace *space, Ball *balls, int count);
 
-/* Collective over the graph's ranks. Moves the mass of each grown ball towards its root, and adds the loads
- * to space->load. A vertex divides its mass among the neighbours through which the detour is below
- * `tolerance`, which is from 1 to DETOUR_UNITS. Afterwards a ball consists of the vertices within its `stop`,
- * and `held` is set. The cost is about that of balls_grow(). */
+/* Collective over the graph's ranks. Moves the mass of each grown ball, whose figures are set, towards its
+ * root, and adds the loads to space->load. A vertex divides its mass among the neighbours through which the
+ * detour is below `tolerance`, which is from 1 to DETOUR_UNITS. Afterwards a ball consists of the vertices
+ * within its `stop`, and `held` is set. The cost is about that of balls_grow(). */
 Status balls_carry(BallSpace *space, Ball *balls, int count, int tolerance);
 
 #endif

@@ -23,9 +23,9 @@
 /* These belong to the recipe. */
 enum { MOST_LEVELS = 8, RINGS = 64 };
 
-/* These only trade memory for exchanges. A distributed graph works on as many balls at once as may fill a
+/* This only trades memory for exchanges. A distributed graph works on as many balls at once as may fill a
  * rank's share GROUP_COVER times. */
-enum { GROUP_COVER = 4, MOST_GROUP = 64 };
+enum { GROUP_COVER = 2 };
 
 static const int64_t NO_KEY = INT64_MAX;
 

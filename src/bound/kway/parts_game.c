@@ -73,7 +73,7 @@ enum { FIRST_REVIEW = 128 };
  * graph is distributed, all work counts DISTRIBUTED_COST times. */
 static const double ROUND_WORK = 4000;
 static const double ROUND_WORK_PER_ARC = 0.3;
-static const double DISTRIBUTED_COST = 1.5;
+static const double DISTRIBUTED_COST = 2;
 
 /* The checkpoint takes a copy of the whole proof, so it gets one only when the rounds have grown by this
  * share. */

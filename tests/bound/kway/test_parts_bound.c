@@ -150,14 +150,14 @@ static void no_allowed_proof_exceeds_the_optimum(void **state)
   assert_between(positive, 0.25 * count, count);
 }
 
-/* Collective. Routes three fixed rounds, and returns a hash of the loads that ignores the edges' order. */
-static uint64_t hash_of_loads(const Graph *graph, double cap)
+/* Collective. Routes some fixed rounds, and returns a hash of the loads that ignores the edges' order. */
+static uint64_t hash_of_loads(const Graph *graph, double cap, int rounds)
 {
   static const Global ROOTS[] = {0, 333, 334, 700, 1199};
   Funnels funnels;
   FunnelOutcome outcome[5];
   assert_ok(funnels_create(graph, 150, 30, (FunnelShape){4, 6, 2, 12}, cap, &funnels));
-  for (int round = 0; round < 3; round++) {
+  for (int round = 0; round < rounds; round++) {
     RoundRules rules = {.power = 1.5, .base = 0x1p34, .offset = -29.3, .decay = 0.9, .tolerance = 200};
     assert_ok(funnels_route(&funnels, rules, ROOTS, 5, INFINITY, outcome));
   }
@@ -179,10 +179,23 @@ static void the_recipe_gives_the_same_bits_on_any_ranks(void **state)
     model.edge[e].weight = 1 + e % 5 / 4.0;
   for (uint64_t spread = 0; spread < 3; spread++) {
     Graph graph = model_graph(&model, MPI_COMM_WORLD, spread);
-    assert_int_equal(hash_of_loads(&graph, COPIED), PINNED);
-    assert_int_equal(hash_of_loads(&graph, DISTRIBUTED), PINNED);
+    assert_int_equal(hash_of_loads(&graph, COPIED, 3), PINNED);
+    assert_int_equal(hash_of_loads(&graph, DISTRIBUTED, 3), PINNED);
     graph_free(&graph);
   }
+  model_free(&model);
+}
+
+/* Only balls this large are carried in several bands. */
+static void large_balls_load_a_distributed_graph_as_they_load_a_copy(void **state)
+{
+  (void)state;
+  Model model = plain_grid(120, 130, 0);
+  for (int e = 0; e < model.edges; e++)
+    model.edge[e].weight = 20 + e % 7;
+  Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
+  assert_int_equal(hash_of_loads(&graph, DISTRIBUTED, 1), hash_of_loads(&graph, COPIED, 1));
+  graph_free(&graph);
   model_free(&model);
 }
 
@@ -286,6 +299,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(a_stopped_game_ends_as_an_unbroken_one_does),
       cmocka_unit_test(running_out_of_memory_fails_on_all_ranks),
       cmocka_unit_test(the_recipe_gives_the_same_bits_on_any_ranks),
+      cmocka_unit_test(large_balls_load_a_distributed_graph_as_they_load_a_copy),
   };
   return RUN_TESTS(tests);
 }
