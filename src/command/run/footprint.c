@@ -67,7 +67,7 @@ static const ByteRates SPREAD_ROUTING = {28, 400, 500};
 static const ByteRates BESIDE_ELECTRICAL = {4, 40, 400};
 static const ByteRates PIECES = {14, 300, 30};
 /* The bound for k parts: where the graph stays distributed, and beside a worker's copy. */
-static const ByteRates FUNNELS = {34, 120, 200};
+static const ByteRates FUNNELS = {42, 170, 200};
 static const ByteRates BESIDE_FUNNEL_COPY = {4, 40, 0};
 /* Searching a replicated coarse graph takes COPY_GROWTH times the memory of the copy, but at most
  * MOST_COPY_SHARE of the memory of the whole search. */
