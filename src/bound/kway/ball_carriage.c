@@ -167,7 +167,7 @@ static Status carry_band(BallSpace *space, Ball *ball, int index, const Note *no
 {
   const FunnelGraph *graph = space->graph;
   const Carriage *carriage = &space->carriage[index];
-  Local end = note ? carriage->low : carriage->high;
+  Local end = notes > 0 ? carriage->low : carriage->high;
   for (int64_t n = 0; n < notes; n++) {
     Local i = visits_before(ball, visit_of(note[n].distance, note[n].position));
     ball->held[i] += note[n].mass;
