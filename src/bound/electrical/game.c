@@ -16,9 +16,10 @@
  * this factor, or gained anything among the first rounds. */
 static const double CLEAR_GAIN = 1.02;
 enum { FIRST_ROUNDS = 8 };
-/* The accuracy of the rough routings, and the share of the bound that the proof gives up to its residuals. */
-static const double FLOW_ERROR = 0.12;
-static const double THOROUGH_FLOW_ERROR = 0.03;
+/* The error of the rough routings falls with the rounds, or the game would adapt to the solver's errors. */
+static const double FIRST_FLOW_ERROR = 0.12;
+static const double LEAST_FLOW_ERROR = 0.004;
+/* The share of the bound that the proof gives up to its residuals. */
 static const double TOLERANCE = 0.02;
 static const double THOROUGH_TOLERANCE = 0.002;
 /* The edges that limit the bound are taken to be this many times as many as the cut has. */
@@ -42,7 +43,8 @@ static Status need_solver(ElectricalGame *game)
 static Status route_roughly(ElectricalGame *game, bool top_only, Deadline deadline, bool *finished)
 {
   Status status = BALCUT_OK;
-  RoutingAccuracy accuracy = {.flow_error = game->request.thorough ? THOROUGH_FLOW_ERROR : FLOW_ERROR,
+  RoutingAccuracy accuracy = {.flow_error =
+                                  MAX(FIRST_FLOW_ERROR / (1 + (double)game->rounds / 2), LEAST_FLOW_ERROR),
                               .top_only = top_only,
                               .balance = game->request.balance,
                               .deadline = deadline};

@@ -18,24 +18,35 @@ static const double PRICING_ARC_WORK = 3;
 static const double CODE_ARC_WORK = 3;
 /* Resistances lie within this many octaves below and above that of a hot edge. */
 enum { OCTAVES_BELOW = 8, OCTAVES_ABOVE = 8, MIDDLE_CODE = OCTAVES_BELOW * CODES_PER_OCTAVE };
-/* A resistance is multiplied by this power of the edge's congestion over that of the hot edges; a power of 2
- * oscillates. That ratio is held above LEAST_RATIO, because an edge that suddenly conducts far better than
- * its
- * neighbours becomes an outlier. The last step cannot be corrected, and is shorter. */
-static const float STEP = 1.4F;
-static const float LAST_STEP = 1;
+/* A resistance is multiplied by a power of the edge's congestion over that of the hot edges. That power falls
+ * from
+ * FIRST_STEP towards half of it; a power of 2 oscillates. The ratio is held above LEAST_RATIO, because an
+ * edge that
+ * suddenly conducts far better than its neighbours becomes an outlier. The last step cannot be corrected, so
+ * it is
+ * more careful. */
+static const double FIRST_STEP = 1.4;
+static const double STEP_ROUNDS = 20; /* after which the step has fallen halfway */
 static const float LEAST_RATIO = 0.4F;
-static const float FORGOTTEN_SHARE = 0.05F; /* of the logarithm of a resistance, in each round */
-/* An edge's price is the eighth power of the same ratio, which for this purpose is held within these
- * limits. */
-static const float LEAST_PRICE_RATIO = 0.2F;
+static const double LAST_STEP_SHARE = 0.9;
+static const float LAST_LEAST_RATIO = 0.75F;
+/* The share of the logarithm of a resistance that the first round forgets, and the rounds after which that
+ * share has
+ * halved. The less is forgotten, the higher is the norm that the flows minimise. */
+static const double FORGOTTEN_SHARE = 0.05;
+static const double FORGETTING_ROUNDS = 10;
+/* An edge's price is the same ratio, held within these limits, to a power that rises likewise: first 8, then
+ * 16
+ * and 32 from these rounds on. */
+static const float LEAST_PRICE_RATIO = 0.3F;
 static const float MOST_PRICE_RATIO = 2;
+enum { FIRST_SHARPENING = 10, SECOND_SHARPENING = 36 };
 /* A root's weight is divided by a power of its cost over the mean cost. That power is WEIGHT_STEP, plus
  * EARLY_WEIGHT_STEP over the number of the round. The ratio is held above LEAST_COST_RATIO, and the weight
  * above a
  * share of the mean from which it can recover. */
-static const double WEIGHT_STEP = 0.3;
-static const double EARLY_WEIGHT_STEP = 1.2;
+static const double WEIGHT_STEP = 0.1;
+static const double EARLY_WEIGHT_STEP = 1.3;
 static const double LEAST_COST_RATIO = 0.5;
 static const double LEAST_WEIGHT_SHARE = 1e-3;
 
@@ -78,14 +89,21 @@ static inline float rough_log2(float x)
   return (float)bits * 0x1p-23F - 127 + 0.3466F * fraction * (1 - fraction);
 }
 
+typedef struct {
+  float scale; /* turns a congestion into its ratio to that of the hot edges */
+  float least_ratio;
+  float step;
+  float kept;
+} CodeRule;
+
 /* Both arcs of an edge have the same congestion, bit for bit, so they keep the same code. */
-FOR_EACH_PROCESSOR static void update_codes(Arc arcs, const float *restrict congestion, float scale,
-                                            float step, uint16_t *restrict code)
+FOR_EACH_PROCESSOR static void update_codes(Arc arcs, const float *restrict congestion, CodeRule rule,
+                                            uint16_t *restrict code)
 {
   for (Arc a = 0; a < arcs; a++) {
-    float ratio = MAX(congestion[a] * scale, LEAST_RATIO);
+    float ratio = MAX(congestion[a] * rule.scale, rule.least_ratio);
     float next =
-        (1 - FORGOTTEN_SHARE) * (float)(code[a] - MIDDLE_CODE) + step * CODES_PER_OCTAVE * rough_log2(ratio);
+        rule.kept * (float)(code[a] - MIDDLE_CODE) + rule.step * CODES_PER_OCTAVE * rough_log2(ratio);
     code[a] = (uint16_t)(int32_t)MAX(
         0, MIN(next + MIDDLE_CODE + 0.5F, (OCTAVES_BELOW + OCTAVES_ABOVE) * CODES_PER_OCTAVE));
   }
@@ -139,7 +157,7 @@ FOR_EACH_PROCESSOR static void add_drops(const Graph *graph, const int32_t *regi
 /* Collective. Fills `cost`, by node of the tree, with the price of a unit flow from the top to that node.
  * Replaces
  * the congestion by the prices. */
-static void price_roots(ElectricalFlows *flows, float hot, int32_t *region, double *cost)
+static void price_roots(ElectricalFlows *flows, float hot, int64_t round, int32_t *region, double *cost)
 {
   const Graph *graph = &flows->ordered.graph;
   const RegionTree *tree = &flows->tree;
@@ -149,6 +167,8 @@ static void price_roots(ElectricalFlows *flows, float hot, int32_t *region, doub
     float share = MIN(MAX(price[a] / hot, LEAST_PRICE_RATIO), MOST_PRICE_RATIO);
     share *= share;
     share *= share;
+    share *= round >= FIRST_SHARPENING ? share : 1;
+    share *= round >= SECOND_SHARPENING ? share : 1;
     price[a] = share * share * flows_gain(flows, a) * (float)(graph_weight(graph, a) / flows->heaviest);
   }
   memset(cost, 0, (size_t)nodes * sizeof *cost);
@@ -205,14 +225,18 @@ Status reweight(ElectricalFlows *flows, int64_t round, bool last, double hot_edg
   double *cost = POOL_NEW(&pool, double, tree->first[tree->levels + 1]);
   TRY(pool_agree(&pool, graph->comm));
   if (flows->has_memory) {
-    price_roots(flows, congestion_reached_by(flows, hot_edges), region, cost);
+    price_roots(flows, congestion_reached_by(flows, hot_edges), round, region, cost);
     update_weights(tree, cost, WEIGHT_STEP + EARLY_WEIGHT_STEP / (double)(round + 1));
     flows_sum_weights(flows);
     reload(flows, region);
     flows->work += PRICING_ARC_WORK * flows_blocks(flows) * graph_cost(graph);
   }
-  update_codes(graph->offset[graph->owned], flows->congestion, 1 / congestion_reached_by(flows, hot_edges),
-               last ? LAST_STEP : STEP, flows->code);
+  double step = FIRST_STEP / 2 * (1 + 1 / (1 + (double)round / STEP_ROUNDS));
+  CodeRule rule = {.scale = 1 / congestion_reached_by(flows, hot_edges),
+                   .least_ratio = last ? LAST_LEAST_RATIO : LEAST_RATIO,
+                   .step = (float)(last ? LAST_STEP_SHARE * step : step),
+                   .kept = (float)(1 - FORGOTTEN_SHARE / (1 + (double)round / FORGETTING_ROUNDS))};
+  update_codes(graph->offset[graph->owned], flows->congestion, rule, flows->code);
   flows->work += CODE_ARC_WORK * (double)graph->arcs;
 done:
   pool_free(&pool);

@@ -10,11 +10,11 @@
 
 /* The roots' edges together should weigh this many times as much as the cut. */
 static const double ROOT_WEIGHT_PER_CUT = 4;
-static const double THOROUGH_ROOT_WEIGHT_PER_CUT = 12;
+static const double THOROUGH_ROOT_WEIGHT_PER_CUT = 16;
 static const double FEWEST_VERTICES_PER_LEAF = 2;
 /* A wider top level is taken only if the budget still pays for this many rounds. */
 static const double WANTED_ROUNDS = 12;
-static const double THOROUGH_ROUNDS = 80;
+static const double THOROUGH_ROUNDS = 60;
 /* What the coarse graph needs at least for each of the smallest regions, and what splitting it costs. */
 static const double REGION_BYTES = 2000;
 static const double REGION_WORK = 1e5;

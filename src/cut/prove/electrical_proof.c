@@ -13,10 +13,12 @@ static const double BEST_GAP = 1.08;
  * for which the budget is so small. */
 static const double OVERDRAFT = 1.4;
 /* The first rounds remove the outliers, so until then the flows are judged by their hope. They are given up
- * even
- * so if the outliers are this many times worse than that: those are then the bridges to whiskers. */
+ * even so
+ * if their gap would stay too wide although each of those rounds divided it by OUTLIER_GAIN: the outliers are
+ * then
+ * the bridges to whiskers. */
 enum { OUTLIER_ROUNDS = 3 };
-static const double HOPELESS_OUTLIERS = 300;
+static const double OUTLIER_GAIN = 4;
 /* The bound has stalled if the last third of the rounds, and at least this many, gained less than this
  * factor. */
 enum { FEWEST_IDLE_ROUNDS = 3, FEWEST_TIGHT_IDLE_ROUNDS = 15 };
@@ -93,9 +95,10 @@ static double forecast(const Attempt *attempt)
   Milestone now = {(double)game->rounds, prover_gap_of(attempt->prover, game->best_estimate)};
   if (game->rounds >= OUTLIER_ROUNDS)
     return prover_extrapolate(attempt->milestone[1], now, rounds);
-  if (game->hope > HOPELESS_OUTLIERS * game->estimate)
-    return INFINITY;
-  return MAX(usual_gap(rounds), prover_gap_of(attempt->prover, game->hope) / usual_gap(0));
+  double despite_outliers = prover_gap_of(attempt->prover, game->estimate) /
+                            pow(OUTLIER_GAIN, (double)(OUTLIER_ROUNDS - game->rounds));
+  double hope = prover_gap_of(attempt->prover, game->hope) / usual_gap(0);
+  return MAX(usual_gap(rounds), MAX(hope, despite_outliers));
 }
 
 /* Notes the progress of the round that was just played, and returns whether the bound has stalled. */
@@ -125,16 +128,17 @@ static Status play(Attempt *attempt, double seconds, bool *promising)
   Status status = BALCUT_OK;
   ElectricalGame *game = &attempt->game;
   Deadline deadline = attempt->prover->proving->deadline;
+  bool by_the_clock = attempt->tight && deadline.time > 0;
   double pace = seconds / game->flows.work;
   for (bool stalled = false; (*promising = game->usable && forecast(attempt) < rival_gap(attempt));) {
     double needed = pace * (attempt->round_work + PROOF_TIME_MARGIN * game->shape.proof_work);
-    bool paid_for = game->rounds == 0 || rounds_left(attempt) >= 1 || (attempt->tight && deadline.time > 0);
+    bool paid_for = game->rounds == 0 || rounds_left(attempt) >= 1 || by_the_clock;
     if (stalled || !paid_for || deadline_near(deadline, game->flows.input->comm, needed))
       break;
     double start = MPI_Wtime();
     double before = game->flows.work;
     bool had_regions = game->has_regions;
-    TRY(electrical_game_round(game, rounds_left(attempt) < 2, deadline));
+    TRY(electrical_game_round(game, !by_the_clock && rounds_left(attempt) < 2, deadline));
     pace = (MPI_Wtime() - start) / (game->flows.work - before);
     attempt->round_work = had_regions ? game->flows.work - before : attempt->round_work;
     stalled = note_round(attempt);

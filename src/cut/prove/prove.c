@@ -54,6 +54,10 @@ static const double PROBE_SHARE = 0.08;
 static const double HOPELESS_TREES = 1.2;
 /* Trees that are rooted at hubs can be this many times better than their forecast. */
 static const double LUCKY_TREES = 10;
+/* Flows whose gap was this many times the best one are not tried again. */
+static const double FAR_OFF = 4;
+/* A graph has hubs if the mean square of its degrees is this many times the square of their mean. */
+static const double HUB_SPREAD = 3;
 /* A router is kept during the electrical flows only if a copy of the graph would take at most this many
  * bytes. */
 static const double SMALL_ROUTER_BYTES = 64e6;
@@ -162,19 +166,19 @@ static Status try_spectral_thoroughly(Prover *prover)
                                                                         : BALCUT_OK;
 }
 
-/* Returns the gap that electrical flows promise before their probe. They seldom win on a graph that suits the
- * spectral bound, so there a quick bound tries them only if the probe is cheap. A tight one does not try them
- * again
- * if they were far off. */
+/* Returns the gap that electrical flows promise before their probe. They seldom win on a graph that has hubs
+ * or
+ * suits the spectral bound, so there they are tried only if the probe is cheap. They are not tried again if
+ * they
+ * were far off. */
 static double electrical_promise(const Prover *prover, double work, bool tight)
 {
   ElectricalRequest request = electrical_request(prover, work, tight);
-  if (!tight && prover_gap_of(prover, prover->spectral) <= WIDE_GAP &&
-      shape_choose(prover->graph, &request).probe_work > PROBE_SHARE * work)
+  bool unlikely = prover->has_hubs || prover_gap_of(prover, prover->spectral) <= WIDE_GAP;
+  if (unlikely && shape_choose(prover->graph, &request).probe_work > PROBE_SHARE * work)
     return INFINITY;
-  return prover->electrical_gap > GOOD_SPECTRAL_GAP * prover_gap(prover)
-             ? INFINITY
-             : electrical_forecast(prover, work, tight);
+  return prover->electrical_gap > FAR_OFF * prover_gap(prover) ? INFINITY
+                                                               : electrical_forecast(prover, work, tight);
 }
 
 /* Collective. */
@@ -202,14 +206,18 @@ done:
   return status;
 }
 
-/* Collective. A tight bound grows trees even if they cannot win, since they may lead to a better cut. */
+/* Collective. No other kind needs the rest of the budget, so the trees get it if they could win at their very
+ * best.
+ * A tight bound grows them in any case, since they may lead to a better cut. */
 static Status try_trees(Prover *prover, bool tight)
 {
+  const Router *router = &prover->router;
   double work = tight ? INFINITY : work_left(prover, false);
-  double gap = trees_forecast(prover, work);
-  if (prover->router.bound == 0)
-    gap = 1 + (gap - 1) / LUCKY_TREES;
-  return tight || gap < prover_gap(prover) ? trees_grow(prover, work, work, tight) : BALCUT_OK;
+  double gap = router->bound > 0
+                   ? 1 + (prover_gap_of(prover, router->bound) - 1) * router->work / (router->work + work) / 2
+                   : 1 + (trees_forecast(prover, work) - 1) / LUCKY_TREES;
+  bool may_win = gap < prover_gap(prover) && trees_forecast(prover, work) < INFINITY;
+  return tight || may_win ? trees_grow(prover, work, work, tight) : BALCUT_OK;
 }
 
 /* Collective. */
@@ -233,6 +241,16 @@ static Status take_step(Prover *prover)
   }
 }
 
+/* Collective. */
+static bool has_hubs(const Graph *graph)
+{
+  double squares = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    squares += (double)graph_row_length(graph, v) * (double)graph_row_length(graph, v);
+  return all_sum(graph->comm, squares) * (double)graph->vertices >
+         HUB_SPREAD * (double)graph->arcs * (double)graph->arcs;
+}
+
 static bool has_step(const Prover *prover)
 {
   return prover->step >= 0 && prover->step < STEPS && prover->step != FINISHED &&
@@ -252,6 +270,7 @@ Status prove_bound(const Graph *graph, Checkpoint *checkpoint, BoundSearch *prov
                    cut,
                    certificate,
                    .whole_budget = quick_budget(graph, proving),
+                   .has_hubs = has_hubs(graph),
                    .trees_fit = tree_graph_fits(graph),
                    .budget = quick_budget(graph, proving),
                    .spectral = -1};

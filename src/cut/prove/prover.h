@@ -21,6 +21,7 @@ typedef struct {
   Cut *cut;
   Certificate *certificate;
   double whole_budget; /* of a quick bound */
+  bool has_hubs;       /* the degrees are as uneven as in a network or a crawl */
   bool trees_fit;      /* the ranks' rows are within the limits of the routing trees */
 
   int64_t step;

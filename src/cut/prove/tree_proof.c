@@ -9,6 +9,7 @@
 enum {
   SET_UP_TREES = 2, /* creating the router takes as long as this many trees on each copy */
   FEWEST_ROUNDS = 2,
+  TELLING_ROUNDS = 8,          /* fewer rounds than this say little about the bound to come */
   QUICK_ROUNDS_PER_VERTEX = 8, /* after this many rounds, a tiny graph has nearly all of its bound */
   MOST_QUICK_ROUNDS = 1024,
   FIRST_SWEEP_ROUND = 16,
@@ -76,12 +77,12 @@ double trees_forecast(const Prover *prover, double work)
   if (!trees_can_grow(prover))
     return INFINITY;
   double usable = work * used_share(prover, work) - set_up_work(prover);
-  if (router->bound > 0)
+  if (router->bound > 0 && router->rounds >= TELLING_ROUNDS)
     return prover_extrapolate(prover->milestone[1],
                               (Milestone){router->work, prover_gap_of(prover, router->bound)},
                               router->work + usable);
   int copies = trees_copies(prover);
-  double rounds = usable / router_first_work(graph, copies);
+  double rounds = (double)router->rounds + usable / router_first_work(graph, copies);
   double cut_edges = prover_cut_weight(prover) * (double)graph->arcs / graph->volume;
   return rounds < FEWEST_ROUNDS
              ? INFINITY
