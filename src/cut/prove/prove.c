@@ -10,11 +10,11 @@
  * the
  * one that promises the most:
  *
- * 1. Prove a spectral bound, if its forecast is good.
+ * 1. Prove a spectral bound, if its forecast is good and that of the trees is no better.
  * 2. Probe the trees with a small share of the budget, unless their forecast is hopeless.
  * 3. If electrical flows may beat what the trees promise, probe them, and go on for as long as that holds.
  * 4. Give the rest to the trees, if they can still win.
- * 5. If the gap is still wide and step 1 was skipped, try the spectral bound after all.
+ * 5. If step 1 was skipped and the gap is still wide, try the spectral bound after all.
  *
  * A tight bound then takes steps 1 to 4 again, with the time that is left as its budget.
  *
@@ -36,9 +36,12 @@ static const double QUICK_WORK_PER_RANK = 5e8;
 static const double WORK_PER_SECOND = 1.5e9;
 static const double TIGHT_BUDGETS = 100;
 enum { PRODUCT_OVERHEAD = 20000 };
-/* The spectral bound goes first if its forecast is within this gap, and comes last if the gap is still above
- * the
- * second. It then gets at least this share of a quick budget. */
+/* The spectral bound goes first if its forecast is within GOOD_SPECTRAL_GAP, and may beat that of the trees.
+ * It often
+ * beats its own forecast by the factor LUCKY_SPECTRUM. Otherwise it comes last, with at least FALLBACK_SHARE
+ * of a quick
+ * budget, if it may still win or the gap is wide. */
+static const double LUCKY_SPECTRUM = 1.3;
 static const double GOOD_SPECTRAL_GAP = 6;
 static const double WIDE_GAP = 4;
 static const double FALLBACK_SHARE = 0.4;
@@ -136,21 +139,31 @@ done:
 }
 
 /* Collective. */
+static double forecast_spectral(const Prover *prover, const PenaltySearch *search)
+{
+  return prover_gap_of(prover, spectral_forecast(prover->graph, prover->cut->side, search));
+}
+
+/* Collective. */
 static Status try_spectral_first(Prover *prover)
 {
   PenaltySearch search = plan_spectral(prover, prover->budget, false);
-  double gap = prover_gap_of(prover, spectral_forecast(prover->graph, prover->cut->side, &search));
+  double gap = forecast_spectral(prover, &search);
+  double trees = trees_forecast(prover, prover->budget);
   progress_say(PROGRESS_STEP, "forecasts of the gap: spectral %.3g, routing %.3g, electrical %.3g", gap,
-               trees_forecast(prover, prover->budget), electrical_forecast(prover, prover->budget, false));
-  return gap <= GOOD_SPECTRAL_GAP ? try_spectral(prover, &search) : BALCUT_OK;
+               trees, electrical_forecast(prover, prover->budget, false));
+  return gap <= GOOD_SPECTRAL_GAP && gap / LUCKY_SPECTRUM < trees ? try_spectral(prover, &search) : BALCUT_OK;
 }
 
 /* Collective. */
 static Status try_spectral_last(Prover *prover)
 {
-  double work = MAX(prover->budget, FALLBACK_SHARE * prover->whole_budget);
-  PenaltySearch search = plan_spectral(prover, work, false);
-  return prover->spectral < 0 && prover_gap(prover) > WIDE_GAP ? try_spectral(prover, &search) : BALCUT_OK;
+  PenaltySearch search =
+      plan_spectral(prover, MAX(prover->budget, FALLBACK_SHARE * prover->whole_budget), false);
+  if (prover->spectral >= 0)
+    return BALCUT_OK;
+  bool may_win = prover_gap(prover) > MIN(WIDE_GAP, forecast_spectral(prover, &search) / LUCKY_SPECTRUM);
+  return may_win ? try_spectral(prover, &search) : BALCUT_OK;
 }
 
 /* Collective. Proves a thorough spectral bound, unless it could not win. */
