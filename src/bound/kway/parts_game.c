@@ -35,6 +35,9 @@ static const double LEAST_POWER = 0.5;
 static const double QUICK_POWER = 11;
 static const double TIGHT_POWER = 36; /* slower at first, and better in the end */
 static const double POWER_GROWTH = 0.6;
+/* The power is also capped by the rounds, or one round would change the lengths so much that they swing. */
+static const double STEADY_POWER = 0.11;
+static const double STEADY_GROWTH = 0.88;
 static const double TOLERANCE_FACTOR = 110;
 static const double TOLERANCE_GROWTH = -0.35;
 /* The base of the lengths, in mean congestions. It keeps unused edges from being free. */
@@ -164,8 +167,9 @@ static RoundRules choose_rules(const Game *game)
   double rounds = (double)game->proof->rounds;
   double saturation = saturation_of(game);
   double factor = isinf(game->goal->work) ? TIGHT_POWER : QUICK_POWER;
+  double steady_power = STEADY_POWER * pow(rounds, STEADY_GROWTH);
   double tolerance = TOLERANCE_FACTOR * pow(saturation, TOLERANCE_GROWTH);
-  RoundRules rules = {.power = LEAST_POWER + MIN(factor * pow(saturation, POWER_GROWTH), rounds),
+  RoundRules rules = {.power = LEAST_POWER + MIN(factor * pow(saturation, POWER_GROWTH), steady_power),
                       .base = rounds > 0 ? BASE * profile->mean : 1,
                       .decay = 1 - DECAY / ((rounds + 2) * sqrt(rounds + 1)),
                       .tolerance = rounds > 0 ? (int)MIN(tolerance + 1, DETOUR_UNITS) : DETOUR_UNITS};
