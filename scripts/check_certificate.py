@@ -3,9 +3,9 @@
 
     check_certificate.py GRAPH.h5 CERTIFICATE.h5
 
-Exits with 0 if it confirms the certificate's cut, and its lower bound to within 1%. Exits with 3 if the claim is false,
-the certificate is malformed, or its kind of proof is not in the table PROOFS below. Exits with 2 if it is called
-wrongly or cannot read the graph.
+Exits with 0 if it confirms the certificate's labels, and its lower bound to within 1%. Exits with 3 if the claim is
+false, the certificate is malformed, or its kind is not in the tables CLAIMS and PROOFS below. Exits with 2 if it is
+called wrongly or cannot read the graph.
 
 It follows the manual alone: certificate-files.md specifies the file and its hashes, and each proof-*.md has a theorem
 and the steps of its check. It needs NumPy, SciPy and h5py, and the whole graph in memory.
@@ -16,17 +16,19 @@ import gc
 import math
 import sys
 from collections import deque
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable, Iterator, NamedTuple
 
 import h5py
 import numpy as np
 import scipy.linalg
 import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.linalg import splu
 
 Array = np.ndarray
 CONFIRMED_SHARE = 0.99  # of the claimed bound
 MARGIN = 1e-9  # relative; covers the rounding of sums of positive terms
-EPSILON = float(np.finfo(float).eps)
+EPSILON, TINY = sys.float_info.epsilon, math.ulp(0)  # TINY is the least positive float
 LEAST_AMOUNT, MOST_AMOUNT = 1e-70, 1e70  # degrees and measures between these cannot underflow or overflow
 # What NumPy, SciPy and h5py raise on a file that is damaged, or that lacks something.
 FILE_ERRORS = (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError, ArithmeticError, MemoryError)
@@ -40,6 +42,10 @@ def require(condition: Any, reason: str) -> None:
     """Conditions say what must hold, so that a NaN fails them."""
     if not condition:
         raise Unconfirmed(reason)
+
+
+def within(values: Any, least: float, most: float = sys.float_info.max) -> bool:
+    return bool(np.all((least <= np.asarray(values)) & (np.asarray(values) <= most)))
 
 
 # Hashes (certificate-files.md). Words are arrays of uint64, whose arithmetic is modulo 2^64.
@@ -149,6 +155,15 @@ def graph_of(matrix: sp.csr_matrix, measure: Array | None) -> Graph:
     return Graph(matrix, tail, degree, degree if measure is None else measure)
 
 
+def reverse_arcs(graph: Graph) -> Array:
+    return np.lexsort((graph.tail, graph.matrix.indices))
+
+
+def in_range(graph: Graph) -> bool:
+    amounts = np.append(graph.degree, graph.measure)
+    return within(amounts[amounts != 0], LEAST_AMOUNT, MOST_AMOUNT)
+
+
 def read_graph_file(path: str) -> dict[str, Array]:
     with h5py.File(path, "r") as file:
         group = file["graph"]
@@ -184,16 +199,13 @@ def build_graph(entries: dict[str, Array], weights: str, measure: str) -> Graph:
     matrix = sp.csr_matrix((sums, np.divmod(arcs, vertices)), shape=(vertices, vertices))
     vertex_weights = entries["vertex_weights"].astype(float) + 0.0  # the sum turns -0 into 0
     graph = graph_of(matrix.maximum(matrix.T).tocsr(), vertex_weights if measure == "vertices" else None)
-    amounts = np.concatenate([graph.degree, graph.measure])
-    require(np.all((amounts == 0) | ((amounts >= LEAST_AMOUNT) & (amounts <= MOST_AMOUNT))),
-            "a degree or a vertex weight is out of range")
+    require(in_range(graph), "a degree or a vertex weight is out of range")
     return graph
 
 
-def identify_graph(entries: dict[str, Array], certificate: Certificate) -> Graph:
+def identify_graph(entries: dict[str, Array], certificate: Certificate, measure: str) -> Graph:
     """Returns the graph as the certificate says that it was read, once the checksums show that it is the same."""
     require(certificate.file.attrs.get("directed", 0) == 0, "this script cannot check a claim about a digraph")
-    measure = certificate.choice("measure", "volume")
     graph = build_graph(entries, certificate.choice("weights", "file"), measure)
     vertices = len(graph.degree)
     arcs = mix(pair(graph.tail, graph.matrix.indices) ^ key(graph.matrix.data)).sum()
@@ -201,7 +213,6 @@ def identify_graph(entries: dict[str, Array], certificate: Certificate) -> Graph
             certificate.count("graph_checksum") % 2**64 == int(pair(arcs, vertices)[0]), "it is about another graph")
     measures = int(pair(np.arange(vertices), key(graph.measure)).sum()) if measure == "vertices" else 0
     require(certificate.count("measure_checksum") % 2**64 == measures, "it is about other vertex weights")
-    require(graph.matrix.nnz > 0 and graph.measure.sum() > 0, "the graph has no conductance")
     return graph
 
 
@@ -295,6 +306,10 @@ def prove_by_eigenvalue(graph: Graph, beta: Array, claim: Claim, least_alpha: fl
             f"the least eigenvalue is not shown to reach {alpha:.6g}, which the claim needs")
 
 
+def require_bound(proved: float, needed: float) -> None:
+    require(needed == 0 or needed <= proved * (1 - MARGIN) < math.inf, f"its proof gives only {proved:.6g}")
+
+
 def prove_none(graph: Graph, certificate: Certificate, claim: Claim) -> None:
     require(claim.bound == 0, "it claims a bound, but holds no proof")
 
@@ -306,13 +321,10 @@ def tempered(graph: Graph, certificate: Certificate) -> Graph:
     if cap == floor == 0:
         return graph
     require(certificate.version > 1 and certificate.choice("claim") == "cut", "this claim cannot be tempered")
-    require(0 <= cap < math.inf and 0 <= floor < math.inf, "its tempering is out of range")
     capped = graph_of(graph.matrix.minimum(cap), graph.measure) if cap > 0 else graph
-    measure = np.maximum(graph.measure, floor * capped.degree)
-    amounts = np.append(capped.degree, measure)
-    require(np.all((amounts == 0) | (amounts >= LEAST_AMOUNT) & (amounts <= MOST_AMOUNT)),
-            "its tempering is out of range")
-    return capped._replace(measure=measure)
+    even = capped._replace(measure=np.maximum(graph.measure, floor * capped.degree))
+    require(within([cap, floor], 0) and in_range(even), "its tempering is out of range")
+    return even
 
 
 def prove_spectral(graph: Graph, certificate: Certificate, claim: Claim) -> None:
@@ -323,6 +335,8 @@ def prove_spectral(graph: Graph, certificate: Certificate, claim: Claim) -> None
     lowered = claim._replace(balance=claim.balance * (graph.measure.sum() / even.measure.sum()))
     prove_by_eigenvalue(even, beta, lowered, CONFIRMED_SHARE * alpha if overlap else 0)
 
+
+# Flows (proof-flow.md).
 
 Paths = deque  # of pairs (origin, amount): the flow that one vertex holds
 
@@ -391,7 +405,7 @@ def prove_flow(graph: Graph, certificate: Certificate, claim: Claim) -> None:
     require(0 < congestion < math.inf and 0 <= spare < math.inf, "the congestion or the spare is out of range")
     load, demands = replay(graph, steps.tolist())
     tail, head, weight = graph.tail, graph.matrix.indices, graph.matrix.data
-    load += load[np.lexsort((tail, head))]
+    load += load[reverse_arcs(graph)]
     require(np.all(load / weight <= congestion), "an edge is overloaded")
     offered = np.minimum(*(weight / graph.degree[end] * graph.measure[end] for end in (tail, head)))
     own = np.minimum(congestion * weight - load, spare * offered)
@@ -401,43 +415,315 @@ def prove_flow(graph: Graph, certificate: Certificate, claim: Claim) -> None:
     prove_by_eigenvalue(demand_graph, beta, claim._replace(bound=claim.bound * congestion * (1 + MARGIN)))
 
 
-class Proof(NamedTuple):
-    least_version: int  # of the file's format
-    prove: Callable[[Graph, Certificate, Claim], None]
+# Routing trees (proof-routing.md). Whole numbers are below 2^53, so floats hold them exactly.
+
+BATCH_ARCS = 2_000_000  # the trees or funnels of a round are routed side by side, in copies with about so many arcs
 
 
-# By bound_kind and recipe. A kind that has recipes keeps the number in the group of its name.
-PROOFS = {
-    ("none", None): Proof(1, prove_none),
-    ("spectral", None): Proof(1, prove_spectral),
-    ("flow", 1): Proof(1, prove_flow),
-}
+def carry(tail: Array, head: Array, odds: Array, held: Array) -> Array:
+    """Each vertex divides what it holds among its arcs by their odds, rounding up, once all its inflow has come.
+
+    The arcs are sorted by tail and form no cycle. Returns their flows, and adds these to `held` at the heads."""
+    count, waiting = (np.bincount(ends, minlength=len(held)) for ends in (tail, head))
+    total, end, flow, slot = np.bincount(tail, odds), np.cumsum(count), np.zeros(len(tail)), np.zeros(len(held), int)
+    ready = np.flatnonzero((waiting == 0) & (count > 0))
+    while len(ready):
+        counts = count[ready]
+        arcs = (end[ready] - counts.cumsum()).repeat(counts)
+        places = np.arange(len(arcs))
+        arcs += places
+        flow[arcs] = sent = odds[arcs] * np.ceil(held[ready] / total[ready]).repeat(counts)
+        heads = head[arcs]
+        slot[heads] = places  # one arc into each head collects for all, which is much faster than np.add.at()
+        collector = slot[heads]
+        chosen = (collector == places).nonzero()[0]
+        reached = heads[chosen]
+        held[reached] += np.bincount(collector, sent)[chosen]
+        waiting[reached] -= np.bincount(collector)[chosen]
+        ready = reached[(waiting[reached] == 0) & (count[reached] > 0)]
+    return flow
+
+
+def batches(graph: Graph, start: int, end: int) -> list[slice]:
+    size = 1 + BATCH_ARCS // (len(graph.tail) + len(graph.degree))
+    return [slice(first, min(first + size, end)) for first in range(start, end, size)]
+
+
+def read_rounds(certificate: Certificate, group: str, vertices: int) -> tuple[Array, Array]:
+    """Returns the roots, and the positions in them at which the rounds start and the last one ends."""
+    roots, ends = (certificate.dataset(f"{group}/{name}", np.int64) for name in ("roots", "ends"))
+    ends = np.append(0, ends)
+    require(np.all(ends[1:] > ends[:-1]) and 0 < ends[-1] == len(roots), "the rounds do not fit the roots")
+    require(within(roots, 0, vertices - 1), "a root is not a vertex")
+    return roots, ends
+
+
+def grow_trees(lengths: sp.csr_matrix, tail: Array, mass: Array, roots: Array, radii: Array,
+               shares: Array) -> tuple[Array, Array]:
+    """Steps 2 to 5 of the recipe. Returns the load of each arc, and the mass that each tree leaves out."""
+    distance = dijkstra(lengths, indices=roots, limit=radii.max())
+    left_out = distance > radii[:, None]
+    distance[left_out] = np.nan
+    fall = distance.repeat(np.diff(lengths.indptr), axis=1) - distance.take(lengths.indices, axis=1)
+    q = (fall.astype(np.float32) * (8 / lengths.data.astype(np.float32))).ravel()
+    used = np.flatnonzero(q >= 1)
+    tree, arc = np.divmod(used, len(tail))
+    first = tree * len(mass)
+    odds = np.floor(np.square(q[used])).astype(float)
+    flow = carry(first + tail[arc], first + lengths.indices[arc], odds, np.tile(mass, len(roots)))
+    return np.bincount(arc, np.ceil(flow * shares[tree]), len(tail)), left_out @ mass
+
+
+def prove_routing(graph: Graph, certificate: Certificate, claim: Claim) -> None:
+    certificate.count("copies", "/routing")  # only for the digest
+    unit, weight = certificate.real("unit", "/routing"), graph.matrix.data
+    roots, ends = read_rounds(certificate, "/routing", len(graph.degree))
+    slopes, floors, scales, gains = (certificate.dataset(f"/routing/{name}", np.float64, len(ends) - 1)
+                                     for name in ("slopes", "floors", "scales", "gains"))
+    radii = certificate.dataset("/routing/radii", np.int32, len(roots))
+    shares = certificate.dataset("/routing/shares", np.float64, len(roots))
+    mass = (np.ceil(graph.measure * unit) if certificate.choice("measure") == "vertices"
+            else np.bincount(graph.tail, np.ceil(weight * unit), len(graph.degree)))
+    require(within(mass.sum(), 2**40, 2**51) and within([slopes, floors], 0) and within(scales, TINY) and
+            within(gains, 1e-150, 1e150) and within(radii, 0, 2**30 - 2) and within(shares, TINY) and
+            within(np.add.reduceat(shares, ends[:-1]), 0, 1 + MARGIN), "a number of the routing is out of range")
+    smallest_side = claim.balance * (1 - MARGIN) * unit * graph.measure.sum()
+    lengths, reverse, congestion, throughput = graph.matrix.copy(), reverse_arcs(graph), np.zeros(len(weight)), 0.0
+    for start, end, slope, floor, scale, gain in zip(ends, ends[1:], slopes, floors, scales, gains):
+        heat = np.maximum(0, 1 - slope * (congestion.max() - congestion))
+        for _ in range(6):
+            heat *= heat
+        lengths.data = np.clip(np.floor((heat + floor) * scale / weight), 1, 2**30 - 1)
+        load = np.zeros(len(weight))
+        for trees in batches(graph, start, end):
+            loads, lost = grow_trees(lengths, graph.tail, mass, roots[trees], radii[trees], shares[trees])
+            load += loads
+            throughput += gain * (shares[trees] @ np.where(lost == 0, 1, np.maximum(0, 1 - lost / smallest_side)))
+        congestion += (load + load[reverse]) * gain / weight
+        require(within(congestion, 0), "a congestion is not finite")
+    throughput *= 1 - 2 * EPSILON * len(roots)  # for the rounding of long sums
+    require_bound(throughput / congestion.max() * unit if throughput > 0 else 0, claim.bound)
+
+
+# Electrical flows (proof-electrical.md).
+
+MOST_DIRECT_VERTICES = 2000  # a factorisation of more can fill in, and then takes minutes
+MOST_SOLVER_STEPS = 1000
+RESIDUAL_SHARE = 0.004  # of the bound: what the residuals may cost
+
+
+def multigrid(matrix: sp.csr_matrix) -> Callable[[Array], Array]:
+    """Returns a rough inverse. On the next level, each vertex is merged with the neighbour that it is most tied to."""
+    size = matrix.shape[0]
+    if np.count_nonzero(np.diff(matrix.indptr) > 1) <= MOST_DIRECT_VERTICES:
+        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
+    tail, head = matrix.tocoo().row, matrix.indices
+    ties = matrix.data * np.random.default_rng(0).uniform(1, 1.1, matrix.nnz)  # negative, except on the diagonal
+    best = ties == np.minimum.reduceat(ties, matrix.indptr[:-1])[tail]
+    merged = connected_components(sp.csr_matrix((ties[best], (tail[best], head[best])), matrix.shape), False)[1]
+    spread = sp.csr_matrix((np.ones(size), (np.arange(size), merged)))
+    coarse, damping = multigrid((spread.T @ matrix @ spread).tocsr()), 0.8 / matrix.diagonal()[:, None]
+
+    def cycle(right: Array) -> Array:
+        x = damping * right
+        x += spread @ (1.4 * coarse(spread.T @ (right - matrix @ x)))  # merging makes a graph too stiff
+        return x + damping * (right - matrix @ x)
+    return cycle
+
+
+def solve(matrix: sp.csr_matrix, inverse: Callable[[Array], Array], demand: Array,
+          price: Callable[[Array], float], limit: float) -> Array:
+    """Runs conjugate gradients on all columns as one system, until the residual's price is within the limit."""
+    x, direction, residual, energy = np.zeros_like(demand), np.zeros_like(demand), demand.copy(), 1.0
+    for _ in range(MOST_SOLVER_STEPS):
+        if not price(np.abs(residual).sum(axis=1)) > limit:
+            break
+        guess, previous = inverse(residual), energy
+        energy = np.vdot(guess, residual)
+        direction = guess + energy / previous * direction
+        image = matrix @ direction
+        step = energy / np.vdot(direction, image)
+        x += step * direction
+        residual -= step * image
+    return x
+
+
+def level_demands(child: Array, fan_out: int, share: Array, weight: Array,
+                  is_last: bool) -> Iterator[tuple[Array, Array]]:
+    """Yields what the vertices send and take, a few columns at a time. Column j serves each region's j-th child."""
+    region, part = (np.unique(number, return_inverse=True)[1] for number in (child // fan_out, child))
+    require(np.all(np.bincount(region, share)[region[weight > 0]] > 0), "a region has a root but no measure")
+    of_region, of_child = (np.nan_to_num(share / np.bincount(group, share)[group]) for group in (region, part))
+    taken = weight if is_last else np.bincount(part, weight)[part] * of_child
+    numbers = np.unique(child[weight > 0] % fan_out)
+    for first in range(0, len(numbers), COLUMNS):
+        member = (child % fan_out)[:, None] == numbers[first:first + COLUMNS]
+        child_weights = sp.csr_matrix((weight, (region, np.arange(len(child))))) @ member
+        yield of_region[:, None] * child_weights[region], taken[:, None] * member
+
+
+def prove_electrical(graph: Graph, certificate: Certificate, claim: Claim) -> None:
+    certificate.real("tolerance", "/electrical")  # only for the digest
+    size, edges, share = len(graph.degree), sp.triu(graph.matrix, format="coo"), graph.measure / graph.measure.sum()
+    fan_outs = certificate.dataset("/electrical/fan_outs", np.int32).tolist()
+    leaf = certificate.dataset("/electrical/leaves", np.int32, size).astype(int)
+    weight = certificate.dataset("/electrical/root_weights", np.float64, size)
+    conductance = edges.data * 2 ** (certificate.dataset("/electrical/codes", np.uint16, edges.nnz) / -1024)
+    require(0 < len(fan_outs) < 64 and min(fan_outs) > 0 and math.prod(fan_outs) <= 2**62 and
+            within(leaf, -1, math.prod(fan_outs) - 1), "the leaves do not fit the fan-outs")
+    rooted = leaf[weight > 0]
+    require(weight.min() >= 0 and 0 < len(rooted) == len(set(rooted) - {-1}), "the roots break the rules")
+    weight, balance, lost = weight / weight.max(), claim.balance * (1 - MARGIN), share[leaf < 0].sum()
+    require(lost == 0 or lost < balance, "too much is left out")
+    credit = (1 - lost / balance) / (1 - lost) if lost > 0 else 1
+
+    def price(error: Array) -> float:
+        """Bounds min(sigma / b, rho). Each residual sums to 0, so its positive entries are half of its 1-norm."""
+        rho = np.max(error[error != 0] / share[error != 0], initial=0)
+        return min(rho, error.sum() / 2 / balance) if balance > 0 else rho
+
+    load, error, identity = np.zeros(edges.nnz), np.zeros(size), sp.identity(size, format="csr")
+    for level, fan_out in enumerate(fan_outs):
+        child, region = leaf // math.prod(fan_outs[level + 1:]), leaf // math.prod(fan_outs[level:])
+        inner = np.flatnonzero((region[edges.row] == region[edges.col]) & (leaf[edges.row] >= 0))
+        incidence = identity[edges.row[inner]] - identity[edges.col[inner]]
+        laplacian = (incidence.T @ sp.diags(conductance[inner]) @ incidence).tocsr()
+        shift = np.where(laplacian.diagonal() > 0, 1e-12 * laplacian.diagonal(), 1)  # makes it invertible
+        inverse = multigrid((laplacian + sp.diags(shift)).tocsr())
+        for sent, taken in level_demands(child, fan_out, share, weight, level == len(fan_outs) - 1):
+            limit = RESIDUAL_SHARE * credit * taken.sum() / len(fan_outs)
+            flow = conductance[inner, None] * (incidence @ solve(laplacian, inverse, sent - taken, price, limit))
+            carried = np.abs(flow).sum(axis=1)
+            load[inner] += carried
+            error += np.abs(sent - taken - incidence.T @ flow).sum(axis=1)
+            error += 4 * size * EPSILON * ((sent + taken).sum(axis=1) + abs(incidence.T) @ carried)  # its rounding
+    throughput = weight.sum() * credit * (1 - MARGIN) - price(error) * (1 + MARGIN)
+    require_bound(throughput / np.max(load / edges.data) / graph.measure.sum(), claim.bound)
+
+
+# Funnels (proof-parts.md). All stages of one level run side by side, each in a copy of its set B.
+
+REACH, RINGS, LAST_LEVEL = 2**26, 64, 7
+Rule = dict  # the integers of /funnels, the limit U, and the round's number and tolerance
+
+
+def copy_sets(arcs: sp.csr_matrix, sets: Array) -> tuple[sp.csr_matrix, Array]:
+    """Returns the disjoint union of the subgraphs that the rows of `sets` mark, and each marked vertex's new number."""
+    copy, vertex = np.nonzero(sets)
+    number = np.full(sets.shape, -1, np.int32)
+    number[copy, vertex] = np.arange(len(vertex))
+    rows = arcs[vertex]
+    head = number[copy.repeat(np.diff(rows.indptr)), rows.indices]
+    kept = np.flatnonzero(head >= 0)
+    return sp.csr_matrix((rows.data[kept], head[kept], kept.searchsorted(rows.indptr)), (len(vertex),) * 2), number
+
+
+def choose_branches(rule: Rule, stage: Array, distance: Array, degree: Array, word: Array) -> tuple[Array, Array]:
+    """Steps 1 and 2 of a stage. Returns the stop of each stage, and the new roots of those that branch."""
+    stages, distance = stage[-1] + 1, distance.astype(int)
+    span = np.minimum(np.maximum.reduceat(distance, stage.searchsorted(np.arange(stages))), REACH // 2)
+    ring = np.minimum(-(-RINGS * distance // np.maximum(span, 1)[stage]), RINGS)
+    sizes = np.bincount(stage * (RINGS + 1) + ring, degree, stages * (RINGS + 1)).reshape(stages, -1).cumsum(axis=1)
+    inner = (sizes[:, 1:RINGS] <= sizes[:, RINGS:] // rule["shrink"]).sum(axis=1)
+    inner_size = sizes[np.arange(stages), inner]
+    core = (sizes[:, 1:RINGS] <= inner_size[:, None] // rule["core"]).sum(axis=1)
+    able = np.flatnonzero((ring <= core[stage]) & (inner_size >= rule["least_arcs"])[stage])
+    z = mix(word[able])
+    able_by_rank = np.argsort((z >> words(42)) // words(degree[able]), kind="stable")
+    slots = stage[able] * rule["branches"] + (z % words(rule["branches"])).astype(int)
+    new = able[able_by_rank[np.unique(slots[able_by_rank], return_index=True)[1]]]
+    branches = np.bincount(stage[new], minlength=stages) > 1
+    return np.where(branches, span * inner // RINGS, 0), new[branches[stage[new]]]
+
+
+def route_funnels(graph: Graph, rule: Rule, length: Array, mass: Array, roots: Array) -> tuple[Array, int]:
+    """Step 3 of a round. Returns the fresh load of each arc, and the sum of the roots' credits."""
+    def lengths(arcs: sp.csr_matrix) -> sp.csr_matrix:
+        return sp.csr_matrix((length[arcs.data], arcs.indices, arcs.indptr), arcs.shape)
+
+    # An entry of `arcs` is the number of the graph's arc that it is a copy of.
+    arcs = sp.csr_matrix((np.arange(len(length)), graph.matrix.indices, graph.matrix.indptr), graph.matrix.shape)
+    distance = dijkstra(lengths(arcs), indices=roots, limit=REACH - 1)
+    sets, fresh = distance < REACH, np.zeros(len(length), np.int64)
+    credit = sets @ mass - rule["limit"]
+    require(within(credit, 1), "a root's ball fits into one part")
+    # stage, vertex, distance and held are by vertex of the copies; cap, share and salt are by stage.
+    (stage, vertex), arcs, distance = np.nonzero(sets), copy_sets(arcs, sets)[0], distance[sets]
+    held, cap, share = mass[vertex], np.minimum(credit, rule["limit"]), np.ones(len(roots))
+    salt = mix(mix(words(rule["round"] + 1)) + words(roots))
+    for level in range(LAST_LEVEL + 1):
+        stop, new = choose_branches(rule if level < LAST_LEVEL else {**rule, "branches": 1}, stage, distance,
+                                    np.diff(graph.matrix.indptr)[vertex], salt[stage] + words(vertex))
+        inside, tail = distance <= stop[stage], np.arange(len(stage)).repeat(np.diff(arcs.indptr))
+        fall, step = distance[tail] - distance[arcs.indices], length[arcs.data]
+        odds = rule["tolerance"] - np.floor(256 * (step - fall) / step)
+        used = np.flatnonzero((odds > 0) & ~inside[tail])
+        flow, owner = carry(tail[used], arcs.indices[used], odds[used], held), stage[tail[used]]
+        load = (np.minimum(flow, cap[owner]) * share[owner]).astype(np.int64) + (flow > 0)
+        fresh += sp.csr_matrix((load, arcs.data[used], [0, len(used)]), (1, len(fresh))).toarray()[0]  # exact sums
+        if len(new) == 0:
+            break
+        # Row j of `sets` marks the inner balls of all stages that have a j-th new root. The new stages go row by row.
+        row = np.arange(len(new)) - stage[new].searchsorted(stage[new])
+        count = np.bincount(stage[new], minlength=len(stop))
+        sets = np.arange(count.max())[:, None] < np.where(inside, count[stage], 0)
+        arcs, number = copy_sets(arcs, sets)
+        order = np.argsort(row, kind="stable")
+        row, new, parent = row[order], new[order], stage[new[order]]
+        cap, share, salt = cap[parent], (share / count)[parent], mix(salt[parent] + words(vertex[new]))
+        old = np.nonzero(sets)[1]
+        stage = np.arange(len(new)).repeat(np.bincount(stage, inside).astype(int)[parent])
+        vertex, held = vertex[old], held[old]
+        distance = dijkstra(lengths(arcs), indices=number[row, new], min_only=True)
+    return fresh, int(credit.astype(np.int64).sum())
+
+
+def prove_funnels(graph: Graph, certificate: Certificate, limit: float) -> float:
+    """Returns a lower bound on the cut weight of every partition whose parts weigh at most the limit."""
+    rule = {name: certificate.count(name, "/funnels")
+            for name in ("recipe", "mass_exponent", "branches", "shrink", "core", "least_arcs")}
+    require(rule["recipe"] == 1, f"this script cannot check funnels of recipe {rule['recipe']}")
+    congestion, weight = certificate.real("congestion", "/funnels"), graph.matrix.data
+    roots, ends = read_rounds(certificate, "/funnels", len(graph.degree))
+    powers, bases, offsets, decays = (certificate.dataset(f"/funnels/{name}", np.float64, len(ends) - 1)
+                                      for name in ("power", "base", "offset", "decay"))
+    tolerances = certificate.dataset("/funnels/tolerance", np.int32, len(ends) - 1)
+    unit = math.ldexp(1, rule["mass_exponent"])
+    require(abs(rule["mass_exponent"]) <= 400 and graph.measure.sum() * unit < 2**48 and len(decays) <= 32768 and
+            1 <= rule["branches"] <= min(64, rule["shrink"]) and min(rule["core"], rule["least_arcs"]) >= 1 and
+            within(congestion, 1e-200) and within([powers, bases], TINY) and within(decays, 0.25, 1) and
+            within(tolerances, 1, 256) and within(np.diff(ends), 1, 2048), "a number of the funnels is out of range")
+    mass, rule["limit"] = np.floor(graph.measure * unit), np.floor(limit * unit)
+    reverse, load, credit = reverse_arcs(graph), np.zeros(len(weight)), 0.0
+    for r, (power, base, offset, decay) in enumerate(zip(powers, bases, offsets, decays)):
+        x = (load / weight + base).view(np.int64) * 2.0**-52 - 1023
+        y = (np.clip(power * x + offset + 1023, 1, 2046) * 2.0**52).astype(np.int64).view(np.float64)
+        length = np.floor(np.clip(y / weight, 1, REACH))
+        rule.update(round=r, tolerance=tolerances[r])
+        fresh, credit = np.zeros(len(weight), np.int64), decay * credit
+        for batch in batches(graph, ends[r], ends[r + 1]):
+            loads, credits = route_funnels(graph, rule, length, mass, roots[batch])
+            fresh, credit = fresh + loads, credit + credits
+        load = decay * load + (fresh + fresh[reverse])
+    bound = (credit * (1 - MARGIN) - np.maximum(0, load - congestion * weight).sum() / 2) / congestion
+    return np.ceil(bound) if np.all(weight == np.floor(weight)) else bound
 
 
 # The claims. Each raises Unconfirmed, or returns in words what it has confirmed.
 
-def find_proof(certificate: Certificate) -> Proof:
-    kind = certificate.choice("bound_kind")
-    has_recipe = any(kind == name and recipe is not None for name, recipe in PROOFS) or kind == "routing"
-    recipe = certificate.count("recipe", kind) if has_recipe else None
-    require((kind, recipe) in PROOFS,
-            f"this script cannot check a bound of the kind {kind}" + (f", recipe {recipe}" if has_recipe else ""))
-    proof = PROOFS[kind, recipe]
-    require(certificate.version >= proof.least_version, f"its proof needs format_version {proof.least_version}")
-    return proof
+# By bound_kind and recipe. A recipe is kept in the group of its kind's name.
+PROOFS = {("none", None): prove_none, ("spectral", None): prove_spectral, ("flow", 1): prove_flow,
+          ("routing", 2): prove_routing, ("electrical", None): prove_electrical}
 
 
-def recount(graph: Graph, certificate: Certificate, side: Array) -> tuple[float, float]:
-    """Checks the figures of the cut, and returns its conductance and its balance."""
-    require(np.all((side == 0) | (side == 1)), "a label is not 0 or 1")
-    weight = graph.matrix.data[side[graph.tail] > side[graph.matrix.indices]].sum()
-    smaller = min(graph.measure[side == 0].sum(), graph.measure[side == 1].sum())
-    counted = {"cut_weight": weight, "conductance": weight / smaller if smaller > 0 else math.inf,
-               "cut_balance": smaller / graph.measure.sum()}
+def check_figures(certificate: Certificate, **counted: float) -> None:
     for name, value in counted.items():
         claimed = certificate.real(name)
         require(math.isclose(claimed, value, rel_tol=MARGIN), f"its {name} is {claimed}, but the labels give {value}")
-    return counted["conductance"], counted["cut_balance"]
+
+
+def cut_weight(graph: Graph, labels: Array) -> float:
+    return graph.matrix.data[labels[graph.tail] > labels[graph.matrix.indices]].sum()
 
 
 def check_overlap(graph: Graph, certificate: Certificate, side: Array, gamma: float) -> None:
@@ -450,14 +736,21 @@ def check_overlap(graph: Graph, certificate: Certificate, side: Array, gamma: fl
 
 
 def check_cut(entries: dict[str, Array], certificate: Certificate) -> str:
-    proof = find_proof(certificate)
-    graph = identify_graph(entries, certificate)
+    kind = certificate.choice("bound_kind")
+    recipe = certificate.count("recipe", kind) if kind in ("flow", "routing") else None
+    require((kind, recipe) in PROOFS,
+            f"this script cannot check a bound of the kind {kind}" + ("" if recipe is None else f", recipe {recipe}"))
+    require(certificate.version > 1 or kind not in ("routing", "electrical"), "its proof needs format_version 2")
+    graph = identify_graph(entries, certificate, certificate.choice("measure", "volume"))
+    require(graph.matrix.nnz > 0 and graph.measure.sum() > 0, "the graph has no conductance")
     balance, bound = certificate.real("balance"), certificate.real("lower_bound")
     gamma = certificate.real("gamma", default=0)
-    require(0 <= balance <= 0.5 and 0 <= gamma < math.inf and 0 <= bound < math.inf,
-            "the balance, gamma or the bound is out of range")
+    require(0 <= balance <= 0.5 and within([gamma, bound], 0), "the balance, gamma or the bound is out of range")
     side = certificate.dataset("/labels", np.int8, len(graph.degree))
-    conductance, reached = recount(graph, certificate, side)
+    require(within(side, 0, 1), "a label is not 0 or 1")
+    weight, smaller = cut_weight(graph, side), np.bincount(side, graph.measure, 2).min()
+    conductance, reached = weight / smaller if smaller > 0 else math.inf, smaller / graph.measure.sum()
+    check_figures(certificate, cut_weight=weight, conductance=conductance, cut_balance=reached)
     if certificate.choice("claim") == "overlap":
         check_overlap(graph, certificate, side, gamma)
         outcome = "certificate"
@@ -466,12 +759,27 @@ def check_cut(entries: dict[str, Array], certificate: Certificate) -> str:
         require(reached > 0 and reached >= promised * (1 - MARGIN), f"the cut's balance is below {promised}")
         sparse = math.sqrt(2 * gamma * graph.degree.sum() / graph.measure.sum()) * (1 + MARGIN)
         outcome = "cut" if gamma == 0 or conductance <= sparse else "undecided"
-    proof.prove(graph, certificate, Claim(balance, CONFIRMED_SHARE * bound))
+    PROOFS[kind, recipe](graph, certificate, Claim(balance, CONFIRMED_SHARE * bound))
     return (f"outcome: {outcome}\nthe labels have conductance {conductance:.6g} and balance {reached:.6g}\n"
             f"no cut of balance {balance} has a conductance below {CONFIRMED_SHARE:.0%} of {bound}")
 
 
-CLAIMS = {"cut": check_cut, "overlap": check_cut}
+def check_partition(entries: dict[str, Array], certificate: Certificate) -> str:
+    require(certificate.version == 2, "a partition needs format_version 2")
+    graph = identify_graph(entries, certificate, "vertices")
+    kind, bound = certificate.choice("bound_kind"), certificate.real("lower_bound")
+    require(kind in ("none", "routing"), f"this script cannot check a bound of the kind {kind}")
+    require(within(bound, 0), "the bound is out of range")
+    labels, limits = certificate.dataset("/labels", np.int32, len(graph.degree)), certificate.dataset("/limits", float)
+    require(np.array_equal(np.unique(labels), np.arange(len(limits))), "a part is empty, or a label names no part")
+    require(np.all(np.bincount(labels, graph.measure) <= limits * (1 + MARGIN)), "a part is above its limit")
+    check_figures(certificate, cut_weight=cut_weight(graph, labels))
+    require_bound(prove_funnels(graph, certificate, limits.max()) if kind == "routing" else 0, CONFIRMED_SHARE * bound)
+    return (f"the labels form {len(limits)} parts and cut a weight of {cut_weight(graph, labels):.6g}\n"
+            f"no partition whose parts weigh at most {limits.max()} cuts less than {CONFIRMED_SHARE:.0%} of {bound}")
+
+
+CLAIMS = {"cut": check_cut, "overlap": check_cut, "partition": check_partition}
 
 
 def main(arguments: list[str]) -> int:

@@ -26,12 +26,25 @@ SCRIPT = ROOT / "scripts/check_certificate.py"
 CHECKER = runpy.run_path(str(SCRIPT))
 RELEASE = ROOT / "tests/release/0.1.0"
 
-NO_ROUTING = "-gather_limit 0.001"
+NO_ROUTING = "-gather_limit 0.001"  # too little for the trees, and for the electrical flows' coarse graph
+NO_TREES = "-gather_limit 0.15"  # enough for that coarse graph, but not for a copy of a mesh below
 SMALL = graphs.random_graph(60, 300, seed=1, weighted=True)
 # Too large for the dense solver, and with a whisker that needs penalties.
 LARGE = graphs.union(graphs.random_graph(1100, 9000, seed=2), graphs.clique(9)) + graphs.from_edges(1109, [(0, 1100)])
 TWO_CLIQUES = graphs.union(graphs.clique(60), graphs.clique(9)) + graphs.from_edges(69, [(0, 60)])
 SOME_MASSLESS = np.arange(60.0) % 4
+
+
+def reweighted(graph, spread, seed=0):
+    """Gives the edges weights from 10^-spread to 10^spread."""
+    upper = sp.triu(graph, format="csr")
+    upper.data = 10 ** np.random.default_rng(seed).uniform(-spread, spread, upper.nnz)
+    return upper + upper.T
+
+
+MESH = graphs.torus(48)  # too large for the script's direct solver
+MESH_WITH_ISLANDS = graphs.union(reweighted(graphs.torus(36), 0.5), graphs.path(5), graphs.path(1))
+TINY = graphs.random_graph(24, 70, seed=4)
 
 # The graph, its vertex weights, the command, and the bound_kind that results.
 EXAMPLES = {
@@ -40,13 +53,24 @@ EXAMPLES = {
     "spectral, massless": (SMALL, SOME_MASSLESS, f"cut -measure vertices {NO_ROUTING}", "spectral"),
     "semirandom": (SMALL, None, f"cut -method semirandom -preset fast {NO_ROUTING}", "spectral"),
     "sparsest": (SMALL, None, f"sparsest {NO_ROUTING}", "spectral"),
-    "partition": (SMALL, None, f"partition -parts 2 {NO_ROUTING}", "spectral"),
+    "two parts": (SMALL, None, f"partition -parts 2 {NO_ROUTING}", "spectral"),
     "overlap": (TWO_CLIQUES, None, "cut -gamma 0.06", "spectral"),
     "flow": (SMALL, None, "cut -method flow -preset fast", "flow"),
     "flow, massless": (SMALL, SOME_MASSLESS, "cut -method flow -preset fast -measure vertices", "flow"),
     "flow, sparsest": (graphs.barbell(), None, "sparsest -method flow -preset fast", "flow"),
     "chain": (graphs.torus(12), None, "cut -method chain -preset fast", "flow"),
     "multiflow": (graphs.torus(8), None, "cut -method multiflow -preset fast", "flow"),
+    "routing": (TINY, None, "cut", "routing"),
+    "routing, weighted": (graphs.union(reweighted(TINY, 2), graphs.path(1)), np.arange(25) % 4 / 3,
+                          "cut -measure vertices", "routing"),
+    "routing, sparsest": (reweighted(graphs.cycle(30), 1), None, "sparsest", "routing"),
+    "electrical": (MESH, None, f"cut {NO_TREES}", "electrical"),
+    "electrical, weighted": (MESH_WITH_ISLANDS, np.arange(1302) % 4 / 3, f"cut -measure vertices {NO_TREES}",
+                             "electrical"),
+    "electrical, sparsest": (graphs.torus(36), None, f"sparsest {NO_TREES}", "electrical"),
+    "parts": (graphs.torus(30), None, "partition -parts 4", "routing"),
+    "parts, weighted": (reweighted(SMALL, 2), SOME_MASSLESS / 3, "partition -parts 5 -imbalance 0.2", "routing"),
+    "parts, none": (SMALL, None, "partition -parts 3 -bound none", "none"),
 }
 
 
@@ -122,16 +146,19 @@ def append_steps(*words):
 def test_a_true_claim_is_confirmed_and_a_false_one_is_not(example, name):
     example(name)
     confirmation()
-    forge()
-    confirmation()
     with h5py.File("c.h5") as file:
-        above_the_cut = 1.02 * file.attrs["conductance"]
-        is_balanced = file.attrs["claim"] == b"cut"
-    forge(put("lower_bound", above_the_cut if is_balanced else 1.0))
+        assert file.attrs["digest"] == hashes.digest(file)
+        figure = {b"cut": "conductance", b"partition": "cut_weight"}.get(file.attrs["claim"])
+        false_bound = 1.02 * file.attrs[figure] if figure else 1.0
+    forge(put("lower_bound", false_bound))
     assert "digest" not in refusal()
 
 
-NOT_SHOWN = "eigenvalue is not shown"
+def fill(path, value):
+    return change(path, lambda values: np.full_like(values, value))
+
+
+NOT_SHOWN, TOO_WEAK = "eigenvalue is not shown", "proof gives only"
 # The example, words of the reason, and the edits.
 FORGERIES = [
     ("none", "holds no proof", put("lower_bound", 1e-300)),
@@ -173,6 +200,44 @@ FORGERIES = [
     ("flow", "names no demand", append_steps(-2, 1, 0, -2)),
     ("flow", "do not meet", append_steps(-2, 1, 0, 1)),
     ("flow", "recipe 0", put("recipe", 0, "flow")),
+    ("routing", TOO_WEAK, scale("lower_bound", 1.011)),
+    ("routing", TOO_WEAK, fill("routing/radii", 0)),
+    ("routing", TOO_WEAK, fill("routing/roots", 0)),
+    ("routing", "out of range", scale("unit", 2.0**12, "routing")),
+    ("routing", "out of range", scale("unit", -1, "routing")),
+    ("routing", "out of range", fill("routing/gains", 1e-200)),
+    ("routing", "out of range", fill("routing/shares", -0.1)),
+    ("routing", "out of range", fill("routing/shares", 1.5)),
+    ("routing", "out of range", fill("routing/radii", 2**30)),
+    ("routing", "not a vertex", fill("routing/roots", -1)),
+    ("routing", "do not fit the roots", change("routing/ends", lambda ends: ends[::-1])),
+    ("routing", "wrong length", change("routing/slopes", lambda slopes: slopes[1:])),
+    ("routing", "needs format_version 2", put("format_version", 1)),
+    ("routing, sparsest", TOO_WEAK, change("routing/radii", lambda radii: radii // 64)),
+    ("electrical", TOO_WEAK, scale("lower_bound", 1.04)),
+    ("electrical", TOO_WEAK, change("electrical/codes", lambda codes: np.uint16(np.arange(len(codes)) % 7 * 500))),
+    ("electrical", TOO_WEAK, change("electrical/root_weights", lambda weights: weights * (weights == weights.max()))),
+    ("electrical", "break the rules", fill("electrical/root_weights", 1)),
+    ("electrical", "break the rules", fill("electrical/root_weights", 0)),
+    ("electrical", "break the rules", change("electrical/root_weights", lambda weights: weights - 1e-9)),
+    ("electrical", "break the rules", fill("electrical/leaves", -1)),
+    ("electrical", "do not fit the fan-outs", fill("electrical/fan_outs", 1)),
+    ("electrical", "wrong length", change("electrical/codes", lambda codes: codes[1:])),
+    ("electrical, weighted", "too much is left out", put("balance", 0.001)),
+    ("parts", TOO_WEAK, scale("lower_bound", 1.011)),
+    ("parts", TOO_WEAK, scale("congestion", 0.1, "funnels")),
+    ("parts", "fits into one part", fill("limits", 900)),
+    ("parts", "above its limit", fill("limits", 224)),
+    ("parts", "part is empty", change("labels", lambda labels: labels % 3)),
+    ("parts", "cut_weight", scale("cut_weight", 0.999)),
+    ("parts", "out of range", fill("funnels/tolerance", 257)),
+    ("parts", "out of range", fill("funnels/decay", -1)),
+    ("parts", "out of range", put("mass_exponent", 48, "funnels")),
+    ("parts", "out of range", put("shrink", 1, "funnels")),
+    ("parts", "out of range", put("congestion", -1.0, "funnels")),
+    ("parts", "recipe 2", put("recipe", 2, "funnels")),
+    ("parts, weighted", TOO_WEAK, scale("lower_bound", 1.011)),
+    ("parts, none", TOO_WEAK, put("lower_bound", 1.0)),
 ]
 
 
@@ -213,10 +278,8 @@ def test_no_penalties_prove_more_than_brute_force_finds():
     close_calls = 0
     for seed in range(300):
         spread = [0, 1, 8][seed % 3]
-        upper = sp.triu(graphs.random_graph(8, 20, seed), format="csr")
-        upper.data = 10 ** random.uniform(-spread, spread, upper.nnz)
         measure = 10 ** random.uniform(-spread, spread, 8) * (random.random(8) < 0.9)
-        graph = CHECKER["graph_of"](upper + upper.T, measure)
+        graph = CHECKER["graph_of"](reweighted(graphs.random_graph(8, 20, seed), spread, seed), measure)
         balance = random.choice([0, 0.1, 0.3])
         optimum = sparsest_balanced(graph.matrix, measure, balance)
         if not 0 < optimum < np.inf:
@@ -228,6 +291,77 @@ def test_no_penalties_prove_more_than_brute_force_finds():
             CHECKER["prove_by_eigenvalue"](graph, beta, CHECKER["Claim"](balance, optimum / 2))
             close_calls += 1
     assert close_calls >= 50
+
+
+class Fields(dict):
+    """Stands in for the script's Certificate."""
+
+    def dataset(self, name, *_):
+        return self[name.split("/")[-1]]
+
+    count = real = choice = dataset
+
+
+def random_trees(random, graph):
+    longest = 1e5 * graph.matrix.data.min()
+    return Fields(copies=0, measure="vertices", unit=2.0**45 / graph.measure.sum(), ends=np.array([3, 6]),
+                  roots=random.integers(8, size=6), radii=random.integers(10**6, size=6), shares=random.random(6) / 3,
+                  slopes=np.zeros(2), floors=random.random(2), scales=np.full(2, longest), gains=random.random(2))
+
+
+def random_regions(random, graph):
+    """A region need not be connected, and then no solver can meet its demands."""
+    leaves = random.permutation(8) - random.integers(2)
+    return Fields(tolerance=0, fan_outs=np.array([[8], [8], [2, 4]][random.integers(3)]), leaves=leaves,
+                  root_weights=graph.degree * (leaves >= 0), codes=random.integers(500, size=graph.matrix.nnz // 2))
+
+
+def random_small_graph(random, seed):
+    spread = [0, 1, 6][seed % 3]
+    measure = 10 ** random.uniform(-spread, spread, 8) * (random.random(8) < 0.9)
+    return CHECKER["graph_of"](reweighted(graphs.random_graph(8, 20, seed), spread, seed), measure)
+
+
+@pytest.mark.parametrize("prove, draw", [("prove_routing", random_trees), ("prove_electrical", random_regions)])
+def test_no_routing_proves_more_than_brute_force_finds(prove, draw):
+    random = np.random.default_rng(2)
+    close_calls = 0
+    for seed in range(100):
+        graph, balance = random_small_graph(random, seed), random.choice([0, 0.1, 0.3])
+        optimum, fields = sparsest_balanced(graph.matrix, graph.measure, balance), draw(random, graph)
+        if not 0 < optimum < np.inf:
+            continue
+        with np.errstate(all="ignore"):
+            with pytest.raises(CHECKER["Unconfirmed"]):
+                CHECKER[prove](graph, fields, CHECKER["Claim"](balance, optimum * (1 + 1e-6)))
+            with contextlib.suppress(CHECKER["Unconfirmed"]):
+                CHECKER[prove](graph, fields, CHECKER["Claim"](balance, optimum / 3))
+                close_calls += 1
+    assert close_calls >= 10
+
+
+def test_no_funnels_prove_more_than_brute_force_finds():
+    random = np.random.default_rng(3)
+    labels = np.array(list(itertools.product(range(4), repeat=7)))
+    labels = np.column_stack([labels, np.zeros(len(labels), int)])
+    close_calls = 0
+    for seed in range(50):
+        graph = random_small_graph(random, seed)
+        heaviest = np.max([(labels == part) @ graph.measure for part in range(4)], axis=0)
+        limit = max(0.45 * graph.measure.sum(), heaviest.min() * 1.001)
+        cuts = (labels[:, graph.tail] > labels[:, graph.matrix.indices]) @ graph.matrix.data
+        optimum, exponent = cuts[heaviest <= limit].min(), 40 - int(np.log2(graph.measure.sum()))
+        fields = Fields(recipe=1, mass_exponent=exponent, branches=2, shrink=2, core=1, least_arcs=1,
+                        ends=np.array([8]), roots=np.arange(8), power=[1], base=[1], decay=[1],
+                        offset=[10 + np.log2(graph.matrix.data.min())], tolerance=[random.integers(1, 257)])
+        proved = 0
+        for factor in (1, 3):
+            fields["congestion"] = factor * 8 * (graph.measure.sum() - limit) * 2.0**exponent / max(optimum, 1e-9)
+            with contextlib.suppress(CHECKER["Unconfirmed"]), np.errstate(all="ignore"):
+                proved = max(proved, CHECKER["prove_funnels"](graph, fields, limit))
+        assert proved <= optimum
+        close_calls += proved > optimum / 2
+    assert close_calls >= 10
 
 
 def test_lanczos_finds_one_low_eigenvalue_below_a_crowd():
