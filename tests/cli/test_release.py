@@ -131,8 +131,8 @@ def test_a_stored_checkpoint_resumes(balcut, release, name, entry):
         assert graphs.cut_weight(graphs.read(graph), written_labels()) == report["cut_weight"]
 
 
-# These groups hold a half-played game for the penalties of a spectral bound. Finding the penalties anew by descent
-# takes fewer products than finishing that game, so only the rest of such a checkpoint is used.
+# These groups hold a half-played game for the penalties of a spectral bound. Descent finds them anew for about the
+# work of finishing that game, or less, so only the rest of such a checkpoint is used. The bound must not suffer at all.
 SUPERSEDED = {(name, "game") for name in ("cut_spectral", "cut_semirandom_bound", "partition_bound")}
 
 
@@ -145,6 +145,8 @@ def test_each_group_of_stored_fields_is_used(balcut, release, name, entry):
     makes two runs differ."""
     whole = course_of(balcut, name, entry["command"])
     assert_as_good(whole[0], entry["figures"])
+    if (name, "game") in SUPERSEDED:
+        assert whole[0]["lower_bound"] >= entry["figures"]["lower_bound"]
     assert course_of(balcut, name, entry["command"], without="nothing") == whole
     for group in entry["groups"]:
         used = course_of(balcut, name, entry["command"], without=group) != whole

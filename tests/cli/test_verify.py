@@ -158,7 +158,7 @@ def test_a_false_routing_is_rejected(balcut, routed, edit, words):
 def test_a_graph_too_large_to_route_gets_a_spectral_bound(balcut):
     graphs.write("g.h5", graphs.torus(40))
     result = balcut("-graph", "g.h5", "-bound", "tight", "-certificate", "c.h5", *NO_ROUTING, ranks=2)
-    assert "routing needs" in result.stderr and "-gather_limit" in result.stderr
+    assert "no routing trees" in result.stderr and "-gather_limit" in result.stderr
     report = balcut.report("verify", "-graph", "g.h5", "-certificate", "c.h5")
     assert report["bound_kind"] == "spectral" and report["lower_bound"] > 0
 
