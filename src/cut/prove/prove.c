@@ -1,14 +1,10 @@
 /* The schedule of the lower bounds.
  *
  * Each kind suits some graphs. The spectral bound comes within a factor of 2 or 3 on networks, and is fast
- * there
- * because their eigenvalues are high. Routing trees come close on every graph in the end, but need several
- * trees
- * for each edge of the cut. Electrical flows need only a few rounds whatever the cut, but are spoilt by
- * whiskers. So
- * each kind is first judged by a forecast that costs nothing, then by a short probe, and the budget goes to
- * the
- * one that promises the most:
+ * there because their eigenvalues are high. Routing trees come close on every graph in the end, but need
+ * several trees for each edge of the cut. Electrical flows need only a few rounds whatever the cut, but are
+ * spoilt by whiskers. So each kind is first judged by a forecast that costs nothing, then by a short probe,
+ * and the budget goes to the one that promises the most:
  *
  * 1. Prove a spectral bound, if its forecast is good and that of the trees is no better.
  * 2. Probe the trees with a small share of the budget, unless their forecast is hopeless.
@@ -30,29 +26,23 @@
  * time. It is at least QUICK_WORK_PER_RANK for each of the first two ranks, which takes most of a second. */
 static const double QUICK_WORK_PER_SEARCH_ARC = 11;
 static const double QUICK_WORK_PER_RANK = 5e8;
-/* A tight bound plans with this much work for each rank and second, or without a deadline with this many
- * quick
- * budgets. It stops by the clock or when it stalls, not by this plan. */
-static const double WORK_PER_SECOND = 1.5e9;
+/* Without a deadline, a tight bound plans with this many quick budgets. Its trees stop when they stall, not
+ * by this plan. */
 static const double TIGHT_BUDGETS = 100;
 enum { PRODUCT_OVERHEAD = 20000 };
 /* The spectral bound goes first if its forecast is within GOOD_SPECTRAL_GAP, and may beat that of the trees.
- * It often
- * beats its own forecast by the factor LUCKY_SPECTRUM. Otherwise it comes last, with at least FALLBACK_SHARE
- * of a quick
- * budget, if it may still win or the gap is wide. */
+ * It often beats its own forecast by the factor LUCKY_SPECTRUM. Otherwise it comes last, with at least
+ * FALLBACK_SHARE of a quick budget, if it may still win or the gap is wide. */
 static const double LUCKY_SPECTRUM = 1.3;
 static const double GOOD_SPECTRAL_GAP = 6;
 static const double WIDE_GAP = 4;
 static const double FALLBACK_SHARE = 0.4;
 /* A thorough spectral bound divides the gap of a quick one by at most this. If trees can follow it, it gets
- * this
- * share of the remaining time. */
+ * this share of the remaining time. */
 static const double THOROUGH_SPECTRAL_GAIN = 1.3;
 static const double SPECTRAL_TIME_SHARE = 0.15;
 /* The share of the budget that a probe takes. The trees are not probed if their forecast is this many times
- * the
- * gap that another kind has or promises. */
+ * the gap that another kind has or promises. */
 static const double PROBE_SHARE = 0.08;
 static const double HOPELESS_TREES = 1.2;
 /* Trees that are rooted at hubs can be this many times better than their forecast. */
@@ -90,15 +80,16 @@ static double quick_budget(const Graph *graph, const BoundSearch *proving)
   return MAX(QUICK_WORK_PER_SEARCH_ARC * proving->search_work, QUICK_WORK_PER_RANK * MIN(graph->ranks, 2));
 }
 
-/* Collective. Returns the work that the rest of the quick or the tight steps plan with. */
+/* Collective. Returns the work that the rest of the quick or the tight steps plan with. If the clock cuts the
+ * quick budget, the deadline counts as reached, because a step may then be left out. */
 static double work_left(const Prover *prover, bool tight)
 {
   const Graph *graph = prover->graph;
   Deadline deadline = prover->proving->deadline;
   double work = tight ? TIGHT_BUDGETS * prover->whole_budget : prover->budget;
-  if (deadline.time == 0)
+  if (deadline.time == 0 || (!tight && !deadline_near(deadline, graph->comm, prover_seconds(prover, work))))
     return MAX(work, 0);
-  double in_time = -all_max(graph->comm, MPI_Wtime() - deadline.time) * WORK_PER_SECOND * graph->ranks;
+  double in_time = -all_max(graph->comm, MPI_Wtime() - deadline.time) / prover_seconds(prover, 1);
   return MAX(tight ? in_time : MIN(work, in_time), 0);
 }
 
@@ -119,8 +110,7 @@ static PenaltySearch plan_spectral(const Prover *prover, double work, bool thoro
 }
 
 /* Collective. Proves a spectral bound, unless time is up. Charges its work to the budget, and stores the
- * bound in
- * the certificate if it is the best so far. */
+ * bound in the certificate if it is the best so far. */
 static Status try_spectral(Prover *prover, const PenaltySearch *search)
 {
   Status status = BALCUT_OK;
@@ -180,10 +170,8 @@ static Status try_spectral_thoroughly(Prover *prover)
 }
 
 /* Returns the gap that electrical flows promise before their probe. They seldom win on a graph that has hubs
- * or
- * suits the spectral bound, so there they are tried only if the probe is cheap. They are not tried again if
- * they
- * were far off. */
+ * or suits the spectral bound, so there they are tried only if the probe is cheap. They are not tried again
+ * if they were far off. */
 static double electrical_promise(const Prover *prover, double work, bool tight)
 {
   ElectricalRequest request = electrical_request(prover, work, tight);

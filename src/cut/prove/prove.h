@@ -22,12 +22,9 @@ typedef struct {
 } BoundSearch;
 
 /* Collective. Proves a spectral, a routing or an electrical bound for the certificate's balance, and stores
- * the
- * best that it finds in the certificate, whose beta must have room for the owned vertices. `cut` is the best
- * cut
- * known; it changes only if proving->may_improve is set. The work is saved in the checkpoint, which may be
- * NULL,
- * and resumed from there. Proving nothing is not an error.
+ * the best that it finds in the certificate, whose beta must have room for the owned vertices. `cut` is the
+ * best cut known; it changes only if proving->may_improve is set. The work is saved in the checkpoint, which
+ * may be NULL, and resumed from there. Proving nothing is not an error.
  *
  * A quick bound takes about twice the time of the search, or most of a second if that is more. A tight bound
  * runs until it stalls, meets the cut or reaches the deadline. On a large graph, only one kind of bound takes
@@ -45,8 +42,7 @@ typedef struct {
 } ProofPlan;
 
 /* Predicts what prove_bound() would do for a cut of `cut_edges` edges whose sides have equal measure, in a
- * mesh
- * or in a network. It reads only the graph's counts and totals, not its arcs. Takes constant time. */
+ * mesh or in a network. It reads only the graph's counts and totals, not its arcs. Takes constant time. */
 ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges, bool is_mesh);
 
 #endif

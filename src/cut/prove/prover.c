@@ -6,6 +6,8 @@
 
 /* All work stops once the cut's conductance is within this factor of the bound. */
 static const double CLOSED_GAP = 1.002;
+/* Plans that must meet a deadline assume this pace on each rank. */
+static const double WORK_PER_SECOND = 1.5e9;
 /* The gap's excess over 1 falls as a power of the work. This is the exponent until one has been measured, and
  * the
  * range to which a measured one is held. */
@@ -31,6 +33,11 @@ bool prover_is_done(const Prover *prover)
 double prover_cut_weight(const Prover *prover)
 {
   return cut_conductance(prover->cut->count) * prover->graph->total / 2;
+}
+
+double prover_seconds(const Prover *prover, double work)
+{
+  return work / (WORK_PER_SECOND * prover->graph->ranks);
 }
 
 void prover_show_gap(const Prover *prover, const char *how)
@@ -85,14 +92,20 @@ static Status exchange_state(Prover *prover, bool recall)
   }
   if (!checkpoint_recall(prover->checkpoint, fields))
     return BALCUT_OK;
-  checkpoint_recall(prover->checkpoint, progress);
+  /* That release also stored 0 for a spectral bound that it had not tried. */
+  if (!checkpoint_recall(prover->checkpoint, progress) && prover->spectral == 0)
+    prover->spectral = -1;
   certificate->kind = (BoundKind)kind;
   return graph_recount(prover->graph, prover->cut->side, &prover->cut->count);
 }
 
 Status prover_save(Prover *prover)
 {
-  if (prover->router.rounds > 0)
+  /* While the trees of an earlier router prove the bound, they must stay in the checkpoint. */
+  const Certificate *certificate = prover->certificate;
+  bool is_behind = certificate->kind == BOUND_ROUTING && certificate->routing.recipe == PLANNED_RECIPE &&
+                   prover->router.bound * BOUND_ROUNDING < certificate->lower_bound;
+  if (prover->router.rounds > 0 && !is_behind)
     router_copy_state(&prover->router, prover->checkpoint);
   return exchange_state(prover, false);
 }

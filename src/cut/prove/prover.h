@@ -1,6 +1,6 @@
 /* What the schedule of the bounds (prove.c) shares with the drivers of its steps. Work is summed over the
- * ranks,
- * and its unit is the time that a product spends on one arc. A gap is the cut's conductance over a bound. */
+ * ranks, and its unit is the time that a product spends on one arc. A gap is the cut's conductance over a
+ * bound. */
 #ifndef BALCUT_CUT_PROVE_PROVER_H
 #define BALCUT_CUT_PROVE_PROVER_H
 
@@ -50,6 +50,9 @@ bool prover_is_done(const Prover *prover);
 /* Returns the weight that the cut would have if its sides were equal. */
 double prover_cut_weight(const Prover *prover);
 
+/* Returns the time that `work` is likely to take if all ranks share it. */
+double prover_seconds(const Prover *prover, double work);
+
 /* Reports the cut and the bound, as progress and to the history. `how` names the kind at work. */
 void prover_show_gap(const Prover *prover, const char *how);
 
@@ -91,13 +94,11 @@ Status trees_finish(Prover *prover);
 ElectricalRequest electrical_request(const Prover *prover, double work, bool tight);
 
 /* Returns the gap that electrical flows reach within `work` if the graph suits them, or infinity if that is
- * too
- * little work. */
+ * too little work. */
 double electrical_forecast(const Prover *prover, double work, bool tight);
 
 /* Collective. Probes the electrical flows, improves them for as long as they promise to beat the certificate
- * and
- * the trees, and then proves their bound if it does. Takes about `work` at most, which is charged to the
+ * and the trees, and then proves their bound if it does. Takes about `work` at most, which is charged to the
  * budget. */
 Status electrical_try(Prover *prover, double work, bool tight);
 

@@ -14,11 +14,11 @@ enum {
   MOST_QUICK_ROUNDS = 1024,
   FIRST_SWEEP_ROUND = 16,
   IDLE_CHECKS = 3,
+  HOPELESS_FAILURES = 64, /* after this many useless rounds in a row, the congestion will not rise again */
   ROUTING_SWEEPS = 3
 };
 /* Many rounds of few trees give a better bound than few rounds of many. So a quick bound makes one copy of
- * the graph
- * for this much work, and at least two. */
+ * the graph for this much work, and at least two. */
 static const double WORK_PER_COPY = 5e8;
 /* Every rank holds the list of the trees' roots, which counts as gathered. Under a lower cap than this, there
  * are trees only if a copy of the graph fits. */
@@ -26,11 +26,9 @@ static const double LEAST_GATHER_BYTES = 1e6;
 /* On a mesh, the gap's excess over 1 is about this many times the number of cut edges per tree. */
 static const double EXCESS_PER_CUT_EDGE = 0.5;
 /* The progress is checked each time the rounds have grown by the factor CHECK_GROWTH. The bound rises
- * unevenly,
- * so it counts as stalled only if IDLE_CHECKS checks in a row have together raised it by less than the factor
- * LEAST_GAIN. Checks count only once the congestion has reached INFORMATIVE_CONGESTION; before that, the
- * lengths
- * hardly tell the edges apart. */
+ * unevenly, so it counts as stalled only if IDLE_CHECKS checks in a row have together raised it by less than
+ * the factor LEAST_GAIN. Checks count only once the congestion has reached INFORMATIVE_CONGESTION; before
+ * that, the lengths hardly tell the edges apart. */
 static const double CHECK_GROWTH = 1.5;
 static const double LEAST_GAIN = 1.01;
 static const double INFORMATIVE_CONGESTION = 30;
@@ -44,8 +42,7 @@ int trees_copies(const Prover *prover)
 }
 
 /* If the largest component holds less than 1 - b of the measure, every tree leaves out too much. The router
- * is
- * then spent after its first rounds. */
+ * is then spent after its first rounds. */
 bool trees_can_grow(const Prover *prover)
 {
   return prover->trees_fit &&
@@ -54,8 +51,7 @@ bool trees_can_grow(const Prover *prover)
 }
 
 /* Returns the share of any work that goes into trees. Ranks without a copy wait, and their part is lost
- * unless the
- * whole of it is small. */
+ * unless the whole of it is small. */
 static double used_share(const Prover *prover, double work)
 {
   int copies = trees_copies(prover);
@@ -130,14 +126,13 @@ done:
 }
 
 /* Checks the progress, schedules the next check, and returns whether more rounds would be wasted. They would
- * if
- * the bound has stalled, or if it would not overtake the best bound within `most_work` even by growing in
+ * if the bound has stalled, or if it would not overtake the best bound within `most_work` even by growing in
  * proportion to the work. */
 static bool should_stop(Prover *prover, double most_work)
 {
   const Router *router = &prover->router;
-  bool idle =
-      router_steps(router) >= INFORMATIVE_CONGESTION && router->bound < LEAST_GAIN * prover->checked_bound;
+  bool counts = router_steps(router) >= INFORMATIVE_CONGESTION || router->failures >= HOPELESS_FAILURES;
+  bool idle = counts && router->bound <= LEAST_GAIN * prover->checked_bound;
   prover->idle_checks = idle ? prover->idle_checks + 1 : 0;
   prover->checked_bound = idle ? prover->checked_bound : router->bound;
   prover->next_check = CHECK_GROWTH * (double)router->rounds;
@@ -149,8 +144,7 @@ static bool should_stop(Prover *prover, double most_work)
 }
 
 /* Collective. Runs one round, and notes the bound in the certificate if it is the best so far. trees_finish()
- * adds
- * the trees. */
+ * adds the trees. */
 static Status grow_round(Prover *prover)
 {
   Status status = BALCUT_OK;
@@ -171,10 +165,17 @@ Status trees_grow(Prover *prover, double work, double horizon, bool tight)
   Status status = BALCUT_OK;
   Router *router = &prover->router;
   const Graph *graph = prover->graph;
-  if (!trees_can_grow(prover) || deadline_near(prover->proving->deadline, graph->comm, 0))
+  if (!trees_can_grow(prover))
     return BALCUT_OK;
   double share = used_share(prover, horizon);
   double set_up = set_up_work(prover);
+  /* Neither the set-up nor a round looks at the clock, so they start only if they are likely to end in time.
+   */
+  double first =
+      router->packing.graph ? router_next_work(router) : router_first_work(graph, trees_copies(prover));
+  if (deadline_near(prover->proving->deadline, graph->comm,
+                    prover_seconds(prover, (set_up + first) / used_share(prover, INFINITY))))
+    return BALCUT_OK;
   prover->budget -= set_up / share;
   if (!router->packing.graph)
     TRY(trees_create(prover));
