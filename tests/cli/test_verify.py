@@ -10,7 +10,7 @@ import graphs
 
 VERIFY = ["verify", "-graph", "g.h5", "-certificate", "c.h5", "-labels", "labels"]
 BETA = "/spectral/beta"
-NO_ROUTING = ["-gather_limit", 0.1]
+NO_ROUTING = ["-gather_limit", 0.001]  # too little for the trees, and for the coarse graph of electrical flows
 
 
 @pytest.fixture(scope="module")
