@@ -95,8 +95,8 @@ void certificate_record_checksums(Certificate *certificate, const Graph *graph);
  *
  * Checking the cut takes a few passes over the arcs. A spectral bound adds one eigen_bound_find(), and a
  * routing bound one routing_verify(), and an electrical one one electrical_verify(). A flow bound adds one
- * demand_graph_replay(), which gathers the graph on
- * rank 0, and one eigen_bound_find() on the demand graph. */
+ * demand_graph_replay(), which gathers the graph on rank 0, and one eigen_bound_find() on the demand
+ * graph. */
 Status certificate_verify(const Graph *graph, const Certificate *certificate, uint64_t seed,
                           Verdict *verdict);
 

@@ -28,8 +28,7 @@ static inline Objective objective_balanced(double balance, double total)
 }
 
 /* The score of a cut. Its violation is the measure by which a side falls short of its least measure. Under
- * LARGEST_SPARSE, a cut
- * within the threshold has a negative value, so it beats every cut that is not. */
+ * LARGEST_SPARSE, a cut within the threshold has a negative value, so it beats every cut that is not. */
 static inline Score objective_score(const Objective *objective, CutCount cut)
 {
   double violation = MAX(objective->least[0] - cut.measure[0], objective->least[1] - cut.measure[1]);

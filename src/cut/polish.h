@@ -7,8 +7,7 @@
 
 /* Collective. Improves each cut of the population by cycles, and recombines it with the best one so far. The
  * best of the results is offered to the population. The population has at least one cut, and its graph is
- * undirected. Each
- * cut costs 1, 3 or 10 cycles, by the preset. */
+ * undirected. Each cut costs 1, 3 or 10 cycles, by the preset. */
 Status polish_cuts(Population *cuts, const SearchOptions *options, Deadline deadline, uint64_t seed);
 
 #endif

@@ -30,8 +30,7 @@ typedef struct {
 } SweepStep;
 
 /* The range of keys in which the best prefix is still sought. Keys below `low` are in that prefix for
- * certain, and
- * make the cut `before`; keys from `high` on are not in it. */
+ * certain, and make the cut `before`; keys from `high` on are not in it. */
 typedef struct {
   uint64_t low;
   uint64_t high;

@@ -9,8 +9,7 @@
  *
  * Up to 16,384 vertices the best prefix is found exactly. Beyond that, the search closes in on the best of
  * 512 evenly spaced prefixes. Rank 0 never sees an edge, nor more than 16,384 vertices at once. It costs two
- * passes
- * over the arcs. */
+ * passes over the arcs. */
 Status sweep(const Graph *graph, const float *coordinate, const Objective *objective, Cut *cut);
 
 #endif

@@ -53,7 +53,8 @@ def test_weights_of_many_magnitudes_get_a_bound(balcut):
 @pytest.mark.parametrize("graph, options", [(graphs.torus(6), ("-parts", 3, "-bound", "none")),
                                             (graphs.torus(6), ("-parts", 3, "-imbalance", 5)),
                                             (graphs.torus(6), ("-parts", 1)),
-                                            (graphs.union(graphs.path(4), graphs.path(4)), ("-parts", 3, "-imbalance", 1))])
+                                            (graphs.union(graphs.path(4), graphs.path(4)),
+                                             ("-parts", 3, "-imbalance", 1))])
 def test_a_certificate_without_a_bound(balcut, graph, options):
     graphs.write("g.h5", graph)
     report = prove(balcut, *options)

@@ -69,9 +69,8 @@ Status funnel_graph_create(const Graph *graph, int mass_exponent, double cap_byt
 /* Collective. Frees a funnel graph that funnel_graph_create() has been called on. */
 void funnel_graph_free(FunnelGraph *graph);
 
-/* Collective over the ranks of the input graph. `load` is by edge. Replaces each entry by
- * the sum over all ranks that store that edge. Costs a reduction over the workers, or one exchange_items().
- */
+/* Collective over the ranks of the input graph. `load` is by edge. Replaces each entry by the sum over all
+ * ranks that store that edge. Costs a reduction over the workers, or one exchange_items(). */
 Status funnel_graph_add_up(const FunnelGraph *graph, int64_t *load);
 
 /* Returns the number of edges that this rank answers for in sums over graph->comm. They are the first ones:

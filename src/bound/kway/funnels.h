@@ -26,8 +26,8 @@ typedef struct {
   int64_t least_arcs; /* no smaller inner ball is used */
 } FunnelShape;
 
-/* How one round is routed. An edge of weight w and congestion c gets a length of about
- * 2^offset * (c + base)^power / w. */
+/* How one round is routed. An edge of weight w and congestion c gets a length of about 2^offset * (c +
+ * base)^power / w. */
 typedef struct {
   double power;
   double base;
@@ -88,8 +88,8 @@ Status funnels_create(const Graph *graph, double limit, int mass_exponent, Funne
 void funnels_free(Funnels *funnels);
 
 /* Collective. Sets the lengths, and routes a funnel from each of `count` roots whose price is at most
- * `most_price`. Fills `outcome`, by root, on all ranks. Takes
- * two passes over the edges, one funnel_graph_add_up(), and time about linear in the outcomes' work. */
+ * `most_price`. Fills `outcome`, by root, on all ranks. Takes two passes over the edges, one
+ * funnel_graph_add_up(), and time about linear in the outcomes' work. */
 Status funnels_route(Funnels *funnels, RoundRules rules, const Global *root, int count, double most_price,
                      FunnelOutcome *outcome);
 

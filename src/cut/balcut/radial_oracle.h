@@ -39,9 +39,8 @@ typedef struct {
 /* Collective. Plays the decision game for an operator with beta = 0 and no added mass, or continues it from
  * the checkpoint, and fills in the results in `radial`. A certificate's penalties are left in the operator.
  * If some vertices are very light, the graph is embedded by a second operator that gives them more mass.
- * Reaching no decision is not an error. Each round takes
- * one exponential, with tau of about ln(n) / gamma at full length, and up to seven sweeps. Each attempt at a
- * certificate adds one eigen_bound_find(). */
+ * Reaching no decision is not an error. Each round takes one exponential, with tau of about ln(n) / gamma at
+ * full length, and up to seven sweeps. Each attempt at a certificate adds one eigen_bound_find(). */
 Status radial_decide(Operator *op, RadialOracle *radial);
 
 #endif

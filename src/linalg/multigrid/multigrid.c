@@ -156,8 +156,7 @@ static Status list_components(GridLevel *level)
 
 /* Subtracts from the residual its mean on each component. That mean is only the rounding error of the finer
  * levels. But once the smooth part of the error is gone, it would outweigh the rest on the smallest levels,
- * and
- * spoil their steps. */
+ * and spoil their steps. */
 static void center_residual(GridLevel *level)
 {
   const Local *order = level->by_component;
@@ -226,11 +225,12 @@ Status multigrid_set_up(Multigrid *multigrid, bool same_aggregates)
   double visits = 1;
   double allowed = circuit_work(&finest->circuit);
   multigrid->step_work = 0;
-  for (int i = 0; i < multigrid->levels; i++, allowed *= LEVEL_SHARE) {
+  for (int i = 0; i < multigrid->levels; i++) {
     GridLevel *level = &multigrid->level[i];
     level->steps = 2 * visits * circuit_work(&level->circuit) <= allowed ? 2 : 1;
     visits *= level->steps;
     multigrid->step_work += visits * circuit_work(&level->circuit);
+    allowed *= LEVEL_SHARE;
   }
 done:
   return status;
@@ -341,9 +341,8 @@ static double take_step(Multigrid *multigrid, const Lanes *length)
 }
 
 /* Collective. The long steps of the solver overshoot on the roughest errors, which hardly show in the energy
- * but
- * make up most of the residual. A few plain sweeps remove them. The residual is updated, and summed, only if
- * `residual` is not NULL. */
+ * but make up most of the residual. A few plain sweeps remove them. The residual is updated, and summed, only
+ * if `residual` is not NULL. */
 static Status smooth(Multigrid *multigrid, int sweeps, double *residual)
 {
   Status status = BALCUT_OK;

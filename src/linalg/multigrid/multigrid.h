@@ -62,15 +62,13 @@ void multigrid_free(Multigrid *multigrid);
 
 /* Collective. Builds the coarse levels for the present conductances. Only a level of a few hundred vertices,
  * or a few for each rank, is copied to every rank. Takes about as long as three steps of the solver, or half
- * of that
- * with `same_aggregates`, which keeps those of the finest level. No edge may then have lost its
+ * of that with `same_aggregates`, which keeps those of the finest level. No edge may then have lost its
  * conductance. */
 Status multigrid_set_up(Multigrid *multigrid, bool same_aggregates);
 
-/* Collective. Improves `potential` on the owned vertices, given its residual b - L x, which it
- * overwrites. Gives whether the residual has reached its goal; missing it is no error. On a mesh, a step
- * takes about
- * ten passes over the arcs, and halves the error. */
+/* Collective. Improves `potential` on the owned vertices, given its residual b - L x, which it overwrites.
+ * Gives whether the residual has reached its goal; missing it is no error. On a mesh, a step takes about ten
+ * passes over the arcs, and halves the error. */
 Status multigrid_solve(Multigrid *multigrid, const SolveGoal *goal, bool *reached);
 
 /* Collective. Fills in the ghosts of `potential`, with one transfer of the halo. */

@@ -6,10 +6,10 @@
 #include "partition/refine/kway_state.h"
 
 /* Collective. Each part keeps its heaviest connected fragment, or one that is a whole component of the graph,
- * and the other fragments go to neighbouring
- * parts, whatever that does to the balance. No part may be empty, and the graph may have no more components
- * than there are parts. `depth` gets a value for each owned vertex and ghost, and is 0 at the roots. Costs a
- * search for components, and a sync each time that the search from the roots crosses ranks. */
+ * and the other fragments go to neighbouring parts, whatever that does to the balance. No part may be empty,
+ * and the graph may have no more components than there are parts. `depth` gets a value for each owned vertex
+ * and ghost, and is 0 at the roots. Costs a search for components, and a sync each time that the search from
+ * the roots crosses ranks. */
 Status kway_root_parts(KwayState *state, uint64_t seed, int *depth);
 
 #endif

@@ -10,8 +10,7 @@
 #include "partition/refine/kway.h"
 
 /* If the vertices on a border already take up more than this share of the measure that a band may hold, the
- * band is too shallow for flows
- * to beat moves. */
+ * band is too shallow for flows to beat moves. */
 static const double THICKEST_BORDER = 0.6;
 /* A band has at most this many times the vertices of its border. */
 static const double MOST_LAYERS = 8;
