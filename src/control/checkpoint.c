@@ -1,12 +1,23 @@
 #include "control/checkpoint.h"
 
 #include "comm/exchange.h"
+#include "comm/spread.h"
 
 #include <string.h>
 
 size_t field_item_bytes(FieldType type)
 {
-  return type == FIELD_INT8 ? 1 : type == FIELD_INT32 ? 4 : 8;
+  return type == FIELD_INT8 ? 1 : type == FIELD_INT16 ? 2 : type == FIELD_INT32 ? 4 : 8;
+}
+
+int64_t field_length(const Checkpoint *checkpoint, const Field *field)
+{
+  int64_t first;
+  if (field->place == FIELD_SPREAD)
+    return spread_evenly(checkpoint->comm, field->count, &first);
+  if (field->place == FIELD_BY_VERTEX)
+    return checkpoint->owned;
+  return field->place == FIELD_SHARED || checkpoint->rank == 0 ? field->count : 0;
 }
 
 static void copy_values(const Checkpoint *checkpoint, const Field *from, const Field *to)

@@ -11,13 +11,15 @@
 
 #include "base/pool.h"
 
-typedef enum { FIELD_INT8, FIELD_INT32, FIELD_INT64, FIELD_DOUBLE, FIELD_TYPES } FieldType;
+/* The digest of a checkpoint depends on these numbers, so they must not change. */
+typedef enum { FIELD_INT8, FIELD_INT32, FIELD_INT64, FIELD_DOUBLE, FIELD_INT16, FIELD_TYPES } FieldType;
 
 /* How the values of a field are distributed over the ranks. */
 typedef enum {
   FIELD_SHARED,    /* the same on all ranks */
   FIELD_BY_VERTEX, /* one value for each owned vertex of the input graph; `count` is 0 */
   FIELD_ON_ROOT,   /* only rank 0 has the values, but all ranks know the count */
+  FIELD_SPREAD,    /* `count` values in all, divided among the ranks by spread_evenly() */
   FIELD_PLACES
 } FieldPlace;
 
@@ -68,12 +70,7 @@ typedef struct Checkpoint {
 size_t field_item_bytes(FieldType type);
 
 /* Returns how many of the field's values this rank holds. Takes constant time. */
-static inline int64_t field_length(const Checkpoint *checkpoint, const Field *field)
-{
-  if (field->place == FIELD_BY_VERTEX)
-    return checkpoint->owned;
-  return field->place == FIELD_SHARED || checkpoint->rank == 0 ? field->count : 0;
-}
+int64_t field_length(const Checkpoint *checkpoint, const Field *field);
 
 /* Returns the checkpoint's own field with the name, place, type and count of `like`. If there is none, it is
  * allocated with uninitialised values, and replaces any other field of that name. Returns NULL if memory has

@@ -115,7 +115,7 @@ def test_a_damaged_checkpoint_is_refused(balcut, stopped, damage):
         elif damage == "missing field":
             del file["shared/search.cycles"]
         elif damage == "later version":
-            file.attrs["format_version"] = 2
+            file.attrs["format_version"] = 3
     whole = Path("k.h5").read_bytes()
     Path("k.h5").write_bytes({"truncated": whole[:len(whole) // 2], "a graph": Path("g.h5").read_bytes(),
                               "text": b"notes\n"}.get(damage, whole))

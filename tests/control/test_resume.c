@@ -15,6 +15,7 @@ typedef struct {
   CutOptions options;
   Side *side; /* the labels of all vertices, from the last run that finished */
   double bound;
+  BoundKind kind;
 } Job;
 
 static const int64_t NEVER = INT64_MAX / 2;
@@ -86,6 +87,7 @@ static Status attempt_cut(Job *job, Checkpoint *checkpoint)
   if (status == BALCUT_OK) {
     assert_ok(certificate_verify(&job->graph, &result.certificate, 5, &verdict));
     job->side = model_collect(&job->model, &job->graph, result.certificate.side, sizeof(Side));
+    job->kind = result.certificate.kind;
     job->bound = result.certificate.lower_bound;
     assert_true(job->bound > 0 || job->options.bound == EFFORT_NONE);
   }
@@ -120,6 +122,15 @@ static void a_routing_bound_goes_on(void **state)
   (void)state;
   check_stops(&(Job){model_grid(6, 9, 1), .options = {.balance = 0.3, .bound = EFFORT_TIGHT}}, attempt_cut,
               true);
+}
+
+static void an_electrical_bound_goes_on(void **state)
+{
+  (void)state;
+  Job job = {model_grid(40, 50, 0),
+             .options = {.balance = 0.3, .bound = EFFORT_QUICK, .search.gather_bytes = 1.2e5}};
+  check_stops(&job, attempt_cut, true);
+  assert_int_equal(job.kind, BOUND_ELECTRICAL);
 }
 
 static void a_decision_goes_on(void **state)
@@ -189,7 +200,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(a_search_goes_on),        cmocka_unit_test(a_spectral_bound_goes_on),
       cmocka_unit_test(a_routing_bound_goes_on), cmocka_unit_test(a_decision_goes_on),
       cmocka_unit_test(a_flow_game_goes_on),     cmocka_unit_test(a_partition_goes_on),
-      cmocka_unit_test(a_decomposition_goes_on),
+      cmocka_unit_test(a_decomposition_goes_on), cmocka_unit_test(an_electrical_bound_goes_on),
   };
   return RUN_TESTS(tests);
 }

@@ -8,6 +8,7 @@ enum {
   MOST_REGION_LEVELS = 8,
   MOST_COLUMNS = 1024,    /* the limit on the sum of the fan-outs, which bounds the work of a check */
   MOST_LEAVES = 1 << 23,  /* the limit on their product, which bounds the memory that every rank needs */
+  SMALL_LEAVES = 1 << 12, /* a tree with more leaves than this may have at most one for each vertex */
   LEFT_OUT = -1,          /* the leaf of a vertex that the routing does not use */
   CODES_PER_OCTAVE = 1024 /* an edge's conductance is its weight times 2^(-code / CODES_PER_OCTAVE) */
 };

@@ -1,34 +1,79 @@
 /* A certificate holds no flows, only what defines them. So the prover and the verifier each solve for them,
- * on
- * any number of ranks, and get slightly different flows. Both sets prove a bound. For the verifier's bound to
- * be the higher, the prover states less than it has proved. */
+ * on any number of ranks, and get slightly different flows. Both sets prove a bound. For the verifier's bound
+ * to be the higher, the prover states less than it has proved.
+ *
+ * Both go through the same series of ever more accurate attempts, and the verifier's series is longer. After
+ * the first attempt, the prover starts from nothing as a verifier must, and wants room to spare. */
 #include "bound/electrical/electrical.h"
 
 #include "bound/electrical/transfer.h"
 
+#include <math.h>
+
 enum { PROVING_ATTEMPTS = 3, VERIFYING_ATTEMPTS = 4 };
+enum { PROVING_PATIENCE = 1, VERIFYING_PATIENCE = 4 };
 static const double TIGHTENING = 16; /* each further attempt is this many times as accurate */
 /* The prover gives up this share of its tolerance once more, for the difference in congestion between its
  * flows
  * and the verifier's. */
 static const double SPARE_SHARE = 0.1;
+/* After the first attempt, the prover's residuals may cost only this share of the tolerance. */
+static const double CAUTIOUS_SHARE = 0.125;
+/* The prover skips the first attempt if the edges' weights, or the positive measures, differ by more than
+ * this factor. */
+static const double MILD_WEIGHT_RATIO = 1e4;
+/* Beyond this factor, which is the reach of single precision, whether the solver converges depends on the
+ * number of ranks, so nothing is proved. */
+static const double MOST_WEIGHT_RATIO = 1e7;
 static const double LEAST_TOLERANCE = 1e-5;
 static const double MOST_TOLERANCE = 0.5;
+
+/* Returns the accuracy of an attempt, counted from 0. */
+static RoutingAccuracy accuracy_of(int attempt, int patience, double tolerance, double balance,
+                                   Deadline deadline)
+{
+  return (RoutingAccuracy){.loss = tolerance / pow(TIGHTENING, attempt),
+                           .balance = balance,
+                           .patience = attempt > 0 ? patience : 0,
+                           .deadline = deadline};
+}
+
+/* Collective. Returns whether the first attempt's success might be luck that a verifier does not share. */
+static bool is_delicate(const ElectricalFlows *flows, double balance)
+{
+  const Graph *graph = flows->input;
+  double most = 0;
+  double least = INFINITY;
+  for (Local v = 0; v < graph->owned; v++) {
+    most = MAX(most, graph->measure[v]);
+    least = graph->measure[v] > 0 ? MIN(least, graph->measure[v]) : least;
+  }
+  most = all_max(graph->comm, most);
+  least = -all_max(graph->comm, -least);
+  return balance < ELECTRICAL_LEAST_BALANCE || most > MILD_WEIGHT_RATIO * least ||
+         flows->heaviest > MILD_WEIGHT_RATIO * flows->lightest;
+}
+
+bool electrical_can_prove(const ElectricalFlows *flows)
+{
+  return flows->heaviest <= MOST_WEIGHT_RATIO * flows->lightest;
+}
 
 Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, double balance, double tolerance,
                         Deadline deadline, double *bound)
 {
   Status status = BALCUT_OK;
-  RoutingAccuracy accuracy = {.loss = tolerance, .balance = balance, .deadline = deadline};
   *bound = 0;
-  for (int attempt = 0; attempt < PROVING_ATTEMPTS && *bound == 0; attempt++) {
+  for (int attempt = is_delicate(flows, balance); attempt < PROVING_ATTEMPTS && *bound == 0; attempt++) {
+    RoutingAccuracy accuracy = accuracy_of(attempt, PROVING_PATIENCE, tolerance, balance, deadline);
     RoutingOutcome outcome;
+    flows->has_memory &= attempt == 0;
     TRY(flows_route(flows, solver, &accuracy, &outcome));
     double stated = outcome.exact_bound * (1 - tolerance * (1 + SPARE_SHARE));
+    double needed = attempt == 0 ? stated : outcome.exact_bound * (1 - tolerance * CAUTIOUS_SHARE);
     if (stated == 0 || !outcome.converged)
       break;
-    *bound = outcome.bound >= stated ? stated : 0;
-    accuracy.loss /= TIGHTENING;
+    *bound = outcome.bound >= needed ? stated : 0;
   }
 done:
   return status;
@@ -46,15 +91,15 @@ Status electrical_verify(const Graph *graph, double balance, const ElectricalCla
   TRY(flows_create(graph, &flows));
   TRY(transfer_from_claim(claim, &flows));
   TRY(multigrid_create(&flows.ordered.graph, &solver));
-  RoutingAccuracy accuracy = {.loss = claim->tolerance, .balance = balance};
   for (int attempt = 0; attempt < VERIFYING_ATTEMPTS; attempt++) {
+    RoutingAccuracy accuracy =
+        accuracy_of(attempt, VERIFYING_PATIENCE, claim->tolerance, balance, (Deadline){0});
     RoutingOutcome outcome;
     TRY(flows_route(&flows, &solver, &accuracy, &outcome));
     *bound = MAX(*bound, outcome.bound);
-    bool hopeless = attempt > 0 && outcome.exact_bound < claimed_bound;
-    if (*bound >= claimed_bound || hopeless || !outcome.converged)
+    bool hopeless = attempt > 0 && outcome.converged && outcome.exact_bound < claimed_bound;
+    if (*bound >= claimed_bound || hopeless)
       break;
-    accuracy.loss /= TIGHTENING;
   }
   if (!(*bound >= claimed_bound))
     TRY(REJECT("the claimed lower bound is %.12g, but the electrical flows give %.12g", claimed_bound,

@@ -4,9 +4,14 @@
 
 #include "bound/electrical/flows.h"
 
+/* Returns whether the edges' weights are near enough to each other for electrical_prove(). Takes constant
+ * time. */
+bool electrical_can_prove(const ElectricalFlows *flows);
+
 /* Collective. Solves the present routing accurately, and gives a bound that electrical_verify() will confirm.
  * That is about 1 - tolerance times the bound of the exact flows. It is 0 if the solver cannot reach that
- * accuracy, or the deadline comes first. As a rule this takes one flows_route(), and at most three. */
+ * accuracy, or the deadline comes first. As a rule this takes one flows_route(), and at most three. A tiny
+ * balance or skewed weights make it a more accurate one. */
 Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, double balance, double tolerance,
                         Deadline deadline, double *bound);
 

@@ -24,10 +24,12 @@
 static const double MARGIN = 1e-4;
 /* A residual is off by at most this share of the sum of its absolute terms, for each of those terms. */
 static const double ROUNDING = 4 * DBL_EPSILON;
-/* Below this balance, the residuals are held down vertex by vertex rather than in their sum, which the
- * solver reaches by aiming at the sum that this balance would need. */
-static const double LEAST_BALANCE = 0.002;
 enum { ROUGH_STEPS = 25, MOST_STEPS = 200 };
+/* One solve of a refinement aims no lower than this share of its residual, which single precision can reach.
+ * A solve that leaves more than the second share has not helped. */
+static const double REFINEMENT_SHARE = 1e-3;
+static const double STALLED_SHARE = 0.5;
+enum { MOST_REFINEMENTS = 10 };
 /* The work of a level and of a block outside the solver, for each arc and each vertex. */
 static const double LEVEL_ARC_WORK = 3;
 static const double BLOCK_ARC_WORK = 6;
@@ -156,8 +158,7 @@ FOR_EACH_PROCESSOR static void add_rough_flows(const Block *block, const WideLan
 }
 
 /* Adds the block's flows to the congestion, and bounds this rank's residuals. The flow along an arc is
- * exactly
- * the opposite of that along its reverse, since both are computed from the same numbers. */
+ * exactly the opposite of that along its reverse, since both are computed from the same numbers. */
 FOR_EACH_PROCESSOR static Residuals add_exact_flows(const Block *block, const WideLanes *potential)
 {
   const ElectricalFlows *flows = block->flows;
@@ -210,6 +211,40 @@ static void set_conductances(const ElectricalFlows *flows, const int32_t *region
   }
 }
 
+/* Collective. Returns the sum of the solver's absolute residuals. */
+static double sum_residuals(const Multigrid *solver)
+{
+  const GridLevel *finest = &solver->level[0];
+  double sum = 0;
+  for (Local v = 0; v < finest->circuit.owned; v++) {
+    Lanes size = LANES_ABS(finest->residual[v]);
+    sum += lanes_sum(&size);
+  }
+  return all_sum(finest->circuit.comm, sum);
+}
+
+/* Collective. Does what multigrid_solve() does, by iterative refinement. The solver updates its residual in
+ * single precision, so that drifts from the true one. */
+static Status solve_refining(const Block *block, Multigrid *solver, const SolveGoal *goal, int patience,
+                             bool *reached)
+{
+  Status status = BALCUT_OK;
+  double residual = sum_residuals(solver);
+  for (int i = 0; i < MOST_REFINEMENTS && patience > 0 && residual > goal->residual; i++) {
+    double before = residual;
+    SolveGoal next = *goal;
+    next.residual = MAX(goal->residual, REFINEMENT_SHARE * residual);
+    TRY(multigrid_solve(solver, &next, reached));
+    TRY(multigrid_share_potential(solver));
+    start_residual(block, solver->potential, true, solver->level[0].residual);
+    residual = sum_residuals(solver);
+    patience -= residual > STALLED_SHARE * before;
+  }
+  *reached = residual <= goal->residual;
+done:
+  return status;
+}
+
 /* Collective. Solves for one block of flows, and adds them up. */
 static Status route_block(const Block *block, Multigrid *solver, const RoutingAccuracy *accuracy,
                           Residuals *residuals)
@@ -224,7 +259,8 @@ static Status route_block(const Block *block, Multigrid *solver, const RoutingAc
   else
     memset(solver->potential, 0, (size_t)circuit->owned * sizeof *solver->potential);
   /* The shortfall is half of the absolute residuals. */
-  double allowed = 2 * accuracy->loss * MAX(accuracy->balance, LEAST_BALANCE) * flows->tree.weight[0];
+  double allowed =
+      2 * accuracy->loss * MAX(accuracy->balance, ELECTRICAL_LEAST_BALANCE) * flows->tree.weight[0];
   SolveGoal goal = {.residual = rough ? 0 : allowed / flows_blocks(flows),
                     .energy_share = accuracy->flow_error * accuracy->flow_error,
                     .first_energy =
@@ -232,7 +268,8 @@ static Status route_block(const Block *block, Multigrid *solver, const RoutingAc
                     .steps = rough ? ROUGH_STEPS : MOST_STEPS,
                     .deadline = accuracy->deadline};
   bool reached;
-  TRY(multigrid_solve(solver, &goal, &reached));
+  TRY(accuracy->patience > 0 ? solve_refining(block, solver, &goal, accuracy->patience, &reached)
+                             : multigrid_solve(solver, &goal, &reached));
   residuals->missed |= !reached;
   TRY(multigrid_share_potential(solver));
   if (block->remembered)

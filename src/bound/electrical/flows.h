@@ -32,6 +32,7 @@ typedef struct {
   Quotient ordered;
   Global *original; /* by owned vertex and ghost: its number in the input */
   double heaviest;  /* the largest edge weight */
+  double lightest;
 
   RegionTree tree;
   int32_t *leaf; /* by owned vertex and ghost */
@@ -56,6 +57,10 @@ static inline float flows_gain(const ElectricalFlows *flows, Arc a)
          flows->gain_by_byte[1][flows->code[a] >> CHAR_BIT];
 }
 
+/* Below this balance, the residuals are held down vertex by vertex rather than in their sum, which the
+ * solver reaches by aiming at the sum that this balance would need. */
+static const double ELECTRICAL_LEAST_BALANCE = 0.002;
+
 /* How accurately flows_route() solves. */
 typedef struct {
   /* If positive, the routing is rough: the flows have about this relative error, and prove nothing. */
@@ -64,6 +69,9 @@ typedef struct {
   /* Otherwise, the share of the bound that the residuals may cost. */
   double loss;
   double balance;
+  /* If positive, an accurate routing recomputes its residuals in double precision and solves again, until so
+   * many solves have not helped. */
+  int patience;
   Deadline deadline;
 } RoutingAccuracy;
 
@@ -93,7 +101,8 @@ Status flows_plant_tree(ElectricalFlows *flows, int levels, const int32_t *fan_o
 Status flows_measure_regions(ElectricalFlows *flows);
 
 /* Scales the leaves' weights so that they sum to the number of vertices, which keeps the solver's numbers
- * near 1, and sums them up the tree. Takes time linear in the tree. */
+ * near 1, and sums them up the tree. No root gets a lower weight than a claim may state. Takes time linear in
+ * the tree. */
 void flows_sum_weights(ElectricalFlows *flows);
 
 /* Fills `region`, by owned vertex and ghost, with the number of its region within a level, or LEFT_OUT. */

@@ -70,6 +70,8 @@ Status electrical_game_probe(const Graph *graph, const ElectricalRequest *reques
   ElectricalFlows *flows = &game->flows;
   *game = (ElectricalGame){.request = *request, .shape = shape_choose(graph, request)};
   TRY(flows_create(graph, flows));
+  if (!electrical_can_prove(flows))
+    goto done;
   TRY(flows_plant_tree(flows, 2, PROBE_FAN_OUT));
   TRY(regions_choose(flows, 0, request->cap_bytes, ~request->seed, &game->usable));
   if (!game->usable)
@@ -86,13 +88,11 @@ done:
   return status;
 }
 
-/* Collective. */
-static Status choose_regions(ElectricalGame *game)
+/* Collective. Allocates what the rounds need, once the flows have their regions. */
+static Status prepare_rounds(ElectricalGame *game)
 {
   Status status = BALCUT_OK;
   ElectricalFlows *flows = &game->flows;
-  TRY(flows_plant_tree(flows, game->shape.levels, game->shape.fan_out));
-  TRY(regions_choose(flows, game->calm, game->request.cap_bytes, game->request.seed, &game->usable));
   if (game->shape.remembers)
     flows->remembered =
         POOL_NEW(&flows->tree_pool, Lanes, (int64_t)flows_blocks(flows) * graph_span(&flows->ordered.graph));
@@ -101,6 +101,18 @@ static Status choose_regions(ElectricalGame *game)
   game->best_weight = POOL_NEW(&flows->tree_pool, double, region_count(&flows->tree, flows->tree.levels));
   TRY(pool_agree(&flows->tree_pool, flows->input->comm));
   game->has_regions = true;
+done:
+  return status;
+}
+
+/* Collective. */
+static Status choose_regions(ElectricalGame *game)
+{
+  Status status = BALCUT_OK;
+  ElectricalFlows *flows = &game->flows;
+  TRY(flows_plant_tree(flows, game->shape.levels, game->shape.fan_out));
+  TRY(regions_choose(flows, game->calm, game->request.cap_bytes, game->request.seed, &game->usable));
+  TRY(prepare_rounds(game));
 done:
   return status;
 }
@@ -115,6 +127,20 @@ static void exchange_best(ElectricalGame *game, bool restore)
          (size_t)graph->offset[graph->owned] * sizeof *flows->code);
   memcpy(restore ? weight : game->best_weight, restore ? game->best_weight : weight,
          (size_t)region_count(&flows->tree, flows->tree.levels) * sizeof *weight);
+}
+
+Status electrical_game_restore(const Graph *graph, const ElectricalRequest *request,
+                               const ElectricalClaim *claim, ElectricalGame *game)
+{
+  Status status = BALCUT_OK;
+  *game = (ElectricalGame){.request = *request, .usable = true};
+  TRY(flows_create(graph, &game->flows));
+  TRY(transfer_from_claim(claim, &game->flows));
+  game->shape = shape_of_claim(graph, request, claim);
+  TRY(prepare_rounds(game));
+  exchange_best(game, false);
+done:
+  return status;
 }
 
 Status electrical_game_round(ElectricalGame *game, bool last, Deadline deadline)

@@ -34,6 +34,12 @@ typedef struct {
 Status electrical_game_probe(const Graph *graph, const ElectricalRequest *request, Deadline deadline,
                              ElectricalGame *game);
 
+/* Collective. Starts a game from the routing of an earlier one, in place of a probe. The caller restores
+ * `rounds` and the estimates, and frees the game, also after a failure. Takes one flows_create() and one
+ * transfer. */
+Status electrical_game_restore(const Graph *graph, const ElectricalRequest *request,
+                               const ElectricalClaim *claim, ElectricalGame *game);
+
 /* Collective. Plays one round of a usable game: a rough routing, after which the conductances and the roots'
  * weights change. The first round also chooses the regions. The last round should say that it is, and then
  * takes a more careful step. Takes about shape.round_work. A deadline leaves the routing as it was. */

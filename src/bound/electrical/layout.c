@@ -95,13 +95,17 @@ Status flows_create(const Graph *graph, ElectricalFlows *flows)
   halo_release_forest(&flows->ordered.halo);
   TRY(sort_rows(ordered, flows->original));
   double heaviest = ordered->weight ? 0 : 1;
-  for (Arc a = 0; ordered->weight && a < arcs; a++)
+  double lightest = ordered->weight ? INFINITY : 1;
+  for (Arc a = 0; ordered->weight && a < arcs; a++) {
     heaviest = MAX(heaviest, ordered->weight[a]);
+    lightest = MIN(lightest, ordered->weight[a]);
+  }
   for (int i = 0; i <= UINT8_MAX; i++) {
     flows->gain_by_byte[0][i] = exp2f(-(float)i / CODES_PER_OCTAVE);
     flows->gain_by_byte[1][i] = exp2f(-(float)(i << CHAR_BIT) / CODES_PER_OCTAVE);
   }
   flows->heaviest = all_max(graph->comm, heaviest);
+  flows->lightest = -all_max(graph->comm, -lightest);
   flows->work = LAYOUT_ARC_WORK * (double)graph->arcs + LAYOUT_VERTEX_WORK * (double)graph->vertices;
 done:
   return status;
@@ -156,7 +160,8 @@ void flows_sum_weights(ElectricalFlows *flows)
   for (int32_t i = 0; i < region_count(tree, tree->levels); i++)
     sum += leaf_weight[i];
   for (int32_t i = 0; i < region_count(tree, tree->levels); i++)
-    leaf_weight[i] = leaf_weight[i] / sum * (double)flows->input->vertices;
+    if (leaf_weight[i] > 0)
+      leaf_weight[i] = MAX(leaf_weight[i] / sum * (double)flows->input->vertices, GRAPH_LEAST_AMOUNT);
   memset(tree->weight, 0, (size_t)tree->first[tree->levels] * sizeof *tree->weight);
   for (int level = tree->levels; level > 0; level--)
     for (int32_t i = 0; i < region_count(tree, level); i++)

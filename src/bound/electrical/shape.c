@@ -108,3 +108,10 @@ TreeShape shape_choose(const Graph *graph, const ElectricalRequest *request)
       }
   return best;
 }
+
+TreeShape shape_of_claim(const Graph *graph, const ElectricalRequest *request, const ElectricalClaim *claim)
+{
+  int last = (int)claim->levels - 1;
+  return make_shape(graph, request, claim->fan_out[0], last - 1, claim->fan_out[MIN(1, last)],
+                    claim->fan_out[last]);
+}

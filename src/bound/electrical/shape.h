@@ -30,6 +30,9 @@ typedef struct {
  * roots. */
 TreeShape shape_choose(const Graph *graph, const ElectricalRequest *request);
 
+/* Returns the shape of a claim whose fan-outs shape_choose() has chosen, perhaps for another request. */
+TreeShape shape_of_claim(const Graph *graph, const ElectricalRequest *request, const ElectricalClaim *claim);
+
 /* Returns the work of a proof with this many rounds. */
 static inline double shape_work(const TreeShape *shape, double rounds)
 {

@@ -150,20 +150,20 @@ static Status check_claim(const ElectricalClaim *claim, const Graph *graph)
 {
   int64_t columns = 0;
   int64_t leaves = 1;
+  int most_leaves = (int)MIN(MAX(graph->vertices, SMALL_LEAVES), MOST_LEAVES);
   bool valid = claim->levels >= 1 && claim->levels <= MOST_REGION_LEVELS;
   for (int64_t level = 0; valid && level < claim->levels; level++) {
     columns += claim->fan_out[level];
     leaves *= claim->fan_out[level];
     valid = claim->fan_out[level] > 0 && claim->fan_out[level] % BLOCK_WIDTH == 0 &&
-            columns <= MOST_COLUMNS && leaves <= MOST_LEAVES;
+            columns <= MOST_COLUMNS && leaves <= most_leaves;
   }
   if (!valid)
     return REJECT("the fan-outs must be 1 to %d positive multiples of %d, with a sum of at most %d and a "
                   "product of at most %d",
-                  MOST_REGION_LEVELS, BLOCK_WIDTH, MOST_COLUMNS, MOST_LEAVES);
+                  MOST_REGION_LEVELS, BLOCK_WIDTH, MOST_COLUMNS, most_leaves);
   if (claim->edges != graph->arcs / 2)
-    return REJECT("there are %lld resistances for %lld edges", (long long)claim->edges,
-                  (long long)graph->arcs / 2);
+    return REJECT("there are %lld codes for %lld edges", (long long)claim->edges, (long long)graph->arcs / 2);
   for (Local v = 0; v < graph->owned; v++)
     valid &= claim->leaf[v] >= LEFT_OUT && claim->leaf[v] < leaves &&
              (claim->root_weight[v] == 0 ||

@@ -10,8 +10,7 @@
 Status transfer_to_claim(const ElectricalFlows *flows, Pool *pool, ElectricalClaim *claim);
 
 /* Collective. Sets up newly created flows from an untrusted claim. Fails with BALCUT_UNMET unless it obeys
- * the
- * rules in claim.h, has a root, and gives every root a region of positive measure. */
+ * the rules in claim.h, has a root, and gives every root a region of positive measure. */
 Status transfer_from_claim(const ElectricalClaim *claim, ElectricalFlows *flows);
 
 #endif

@@ -1,6 +1,8 @@
 /* Drives the electrical flows: what they promise, how many rounds they get, and whether they are proved. */
 #include "base/memory.h"
+#include "bound/electrical/claim_state.h"
 #include "bound/electrical/game.h"
+#include "bound/electrical/transfer.h"
 #include "control/progress.h"
 #include "cut/prove/prover.h"
 
@@ -29,6 +31,7 @@ static const double PROOF_TIME_MARGIN = 1.4;
 /* The coarse graph needs about this much memory at least, and smaller graphs are left to the trees. */
 static const double LEAST_GATHER_BYTES = 1e5;
 enum { FEWEST_VERTICES = 256 };
+static const char GAME_PREFIX[] = "game.electrical.";
 
 typedef struct {
   Prover *prover;
@@ -39,6 +42,7 @@ typedef struct {
   Milestone milestone[2]; /* in rounds, the later one first */
   double gained_bound;    /* the estimate after the latest round that counted as a gain */
   int64_t gained_round;
+  double earlier_work; /* of the runs before this one, if the game was resumed */
 } Attempt;
 
 ElectricalRequest electrical_request(const Prover *prover, double work, bool tight)
@@ -120,6 +124,74 @@ static bool note_round(Attempt *attempt)
   return game->rounds - attempt->gained_round >= patience;
 }
 
+/* Collective. Restores the game's figures from the checkpoint if `recall` is set, and saves them
+ * otherwise. */
+static Status exchange_figures(Attempt *attempt, bool recall)
+{
+  ElectricalGame *game = &attempt->game;
+  double work = attempt->earlier_work + game->flows.work;
+  const Field fields[] = {KEPT_NUMBER("game.electrical.work", recall ? &attempt->earlier_work : &work),
+                          KEPT_COUNT("game.electrical.rounds", &game->rounds),
+                          KEPT_NUMBER("game.electrical.estimate", &game->estimate),
+                          KEPT_NUMBER("game.electrical.hope", &game->hope),
+                          KEPT_NUMBER("game.electrical.gained_bound", &attempt->gained_bound),
+                          KEPT_COUNT("game.electrical.gained_round", &attempt->gained_round),
+                          KEPT_NUMBER("game.electrical.later_rounds", &attempt->milestone[0].work),
+                          KEPT_NUMBER("game.electrical.later_gap", &attempt->milestone[0].gap),
+                          KEPT_NUMBER("game.electrical.earlier_rounds", &attempt->milestone[1].work),
+                          KEPT_NUMBER("game.electrical.earlier_gap", &attempt->milestone[1].gap),
+                          KEPT_END};
+  if (!recall)
+    return checkpoint_keep(attempt->prover->checkpoint, fields);
+  checkpoint_recall(attempt->prover->checkpoint, fields);
+  game->best_estimate = game->estimate;
+  return BALCUT_OK;
+}
+
+/* Collective. Saves the game if its last round was its best, so that one routing is all that it needs to go
+ * on. */
+static Status save_game(Attempt *attempt)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  const ElectricalGame *game = &attempt->game;
+  if (!attempt->prover->checkpoint || !game->usable || game->rounds == 0 ||
+      game->estimate < game->best_estimate)
+    return BALCUT_OK;
+  /* A stop waits until the round is saved. */
+  bool allowed = status_allow_stop(false);
+  ElectricalClaim claim;
+  TRY(transfer_to_claim(&game->flows, &pool, &claim));
+  TRY(claim_copy_state(&claim, GAME_PREFIX, attempt->prover->checkpoint));
+  TRY(exchange_figures(attempt, false));
+done:
+  status_allow_stop(allowed);
+  pool_free(&pool);
+  return status;
+}
+
+/* Collective. Starts the game from the checkpoint, or else with a probe. */
+static Status start_game(Attempt *attempt, const ElectricalRequest *request)
+{
+  Status status = BALCUT_OK;
+  Pool pool = {0};
+  Prover *prover = attempt->prover;
+  Deadline deadline = prover->proving->deadline;
+  if (!claim_is_saved(prover->checkpoint, GAME_PREFIX))
+    return electrical_game_probe(prover->graph, request, deadline, &attempt->game);
+  ElectricalClaim claim;
+  TRY(claim_recall(prover->checkpoint, GAME_PREFIX, &pool, &claim));
+  TRY(electrical_game_restore(prover->graph, request, &claim, &attempt->game));
+  TRY(exchange_figures(attempt, true));
+  prover->budget -= attempt->earlier_work;
+  /* Work that was planned by the clock already leaves out the earlier runs. */
+  if (!attempt->tight || deadline.time == 0)
+    attempt->work -= attempt->earlier_work;
+done:
+  pool_free(&pool);
+  return status;
+}
+
 /* Collective. Plays rounds until the work or the time is used up, the bound stalls, or it can no longer win.
  * Gives
  * whether it can. `seconds` is the time that the probe took. */
@@ -142,6 +214,7 @@ static Status play(Attempt *attempt, double seconds, bool *promising)
     pace = (MPI_Wtime() - start) / (game->flows.work - before);
     attempt->round_work = had_regions ? game->flows.work - before : attempt->round_work;
     stalled = note_round(attempt);
+    TRY(save_game(attempt));
   }
 done:
   return status;
@@ -160,7 +233,7 @@ Status electrical_try(Prover *prover, double work, bool tight)
   if (prover->graph->arcs > LARGE_ARCS)
     memory_return_to_system();
   double start = MPI_Wtime();
-  TRY(electrical_game_probe(prover->graph, &request, deadline, game));
+  TRY(start_game(&attempt, &request));
   attempt.round_work = game->shape.round_work;
   bool promising;
   TRY(play(&attempt, MPI_Wtime() - start, &promising));

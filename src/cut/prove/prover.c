@@ -1,5 +1,6 @@
 #include "cut/prove/prover.h"
 
+#include "bound/electrical/claim_state.h"
 #include "control/history.h"
 #include "control/progress.h"
 #include "cut/prove/spectral_proof.h"
@@ -14,6 +15,7 @@ static const double WORK_PER_SECOND = 1.5e9;
 static const double USUAL_EXPONENT = 0.7;
 static const double LEAST_EXPONENT = 0.1;
 static const double MOST_EXPONENT = 1;
+static const char ELECTRICAL_PREFIX[] = "electrical.";
 
 double prover_gap_of(const Prover *prover, double bound)
 {
@@ -99,8 +101,31 @@ static Status exchange_state(Prover *prover, bool recall)
   return graph_recount(prover->graph, prover->cut->side, &prover->cut->count);
 }
 
+/* Collective. Makes the checkpoint hold the certificate's electrical claim if that proves its bound, and no
+ * other. A claim is copied only once. */
+static Status copy_electrical(Prover *prover)
+{
+  Status status = BALCUT_OK;
+  const Certificate *certificate = prover->certificate;
+  double saved = 0;
+  const Field bound[] = {KEPT_NUMBER("electrical.bound", &saved), KEPT_END};
+  checkpoint_recall(prover->checkpoint, bound);
+  if (certificate->kind != BOUND_ELECTRICAL)
+    checkpoint_forget(prover->checkpoint, ELECTRICAL_PREFIX);
+  else if (saved != certificate->lower_bound) {
+    TRY(claim_copy_state(&certificate->electrical, ELECTRICAL_PREFIX, prover->checkpoint));
+    saved = certificate->lower_bound;
+    checkpoint_copy(prover->checkpoint, bound);
+  }
+done:
+  return status;
+}
+
 Status prover_save(Prover *prover)
 {
+  Status status = copy_electrical(prover);
+  if (status != BALCUT_OK)
+    return status;
   /* While the trees of an earlier router prove the bound, they must stay in the checkpoint. */
   const Certificate *certificate = prover->certificate;
   bool is_behind = certificate->kind == BOUND_ROUTING && certificate->routing.recipe == PLANNED_RECIPE &&
@@ -121,12 +146,8 @@ Status prover_resume(Prover *prover)
     TRY(trees_create(prover));
     TRY(router_recall(&prover->router, checkpoint));
   }
-  if (certificate->kind == BOUND_ELECTRICAL) {
-    certificate->kind = BOUND_SPECTRAL;
-    certificate->lower_bound = certificate->alpha = prover->electrical_gap = 0;
-    prover->step = 0;
-    prover->budget = prover->whole_budget;
-  }
+  if (certificate->kind == BOUND_ELECTRICAL)
+    TRY(claim_recall(checkpoint, ELECTRICAL_PREFIX, &certificate->pool, &certificate->electrical));
   if (certificate->kind != BOUND_ROUTING || prover->router.bound * BOUND_ROUNDING >= certificate->lower_bound)
     goto done;
   if (!router_recall_seeded(checkpoint, prover->proving->seed, &certificate->routing)) {
