@@ -418,6 +418,7 @@ def prove_flow(graph: Graph, certificate: Certificate, claim: Claim) -> None:
 # Routing trees (proof-routing.md). Whole numbers are below 2^53, so floats hold them exactly.
 
 BATCH_ARCS = 2_000_000  # the trees or funnels of a round are routed side by side, in copies with about so many arcs
+ARCS_PER_WAVE = 100  # a plain loop over so many arcs takes longer than the NumPy calls of one wave
 
 
 def carry(tail: Array, head: Array, odds: Array, held: Array) -> Array:
@@ -427,7 +428,9 @@ def carry(tail: Array, head: Array, odds: Array, held: Array) -> Array:
     count, waiting = (np.bincount(ends, minlength=len(held)) for ends in (tail, head))
     total, end, flow, slot = np.bincount(tail, odds), np.cumsum(count), np.zeros(len(tail)), np.zeros(len(held), int)
     ready = np.flatnonzero((waiting == 0) & (count > 0))
-    while len(ready):
+    waves = len(tail) // ARCS_PER_WAVE
+    while len(ready) and waves > 0:  # all vertices that are ready send at once
+        waves -= 1
         counts = count[ready]
         arcs = (end[ready] - counts.cumsum()).repeat(counts)
         places = np.arange(len(arcs))
@@ -441,6 +444,19 @@ def carry(tail: Array, head: Array, odds: Array, held: Array) -> Array:
         held[reached] += np.bincount(collector, sent)[chosen]
         waiting[reached] -= np.bincount(collector)[chosen]
         ready = reached[(waiting[reached] == 0) & (count[reached] > 0)]
+    # A long, thin graph would need too many waves, so the rest go one by one. A memoryview is quick to index.
+    stack = ready.tolist()
+    views: list[Any] = [array.data for array in (held, waiting, flow, head, odds, end - count, end, total)]
+    has, waits, sends, to, odd, first, last, sums = views
+    while stack:
+        v = stack.pop()
+        for arc in range(first[v], last[v]):
+            x = to[arc]
+            sends[arc] = amount = odd[arc] * math.ceil(has[v] / sums[v])
+            has[x] += amount
+            waits[x] -= 1
+            if waits[x] == 0:
+                stack.append(x)
     return flow
 
 
