@@ -524,7 +524,8 @@ def prove_routing(graph: Graph, certificate: Certificate, claim: Claim) -> None:
 # Electrical flows (proof-electrical.md).
 
 MOST_DIRECT_VERTICES = 2000  # a factorisation of more can fill in, and then takes minutes
-MOST_SOLVER_STEPS = 1000
+MOST_SOLVER_STEPS, MOST_REFINEMENTS = 100, 10
+SOLVER_GAIN = 1e-6  # the most by which one solve is trusted to shrink a residual
 RESIDUAL_SHARE = 0.004  # of the bound: what the residuals may cost
 
 
@@ -551,8 +552,10 @@ def solve(matrix: sp.csr_matrix, inverse: Callable[[Array], Array], demand: Arra
           price: Callable[[Array], float], limit: float) -> Array:
     """Runs conjugate gradients on all columns as one system, until the residual's price is within the limit."""
     x, direction, residual, energy = np.zeros_like(demand), np.zeros_like(demand), demand.copy(), 1.0
+    enough = SOLVER_GAIN * np.abs(demand).sum()
     for _ in range(MOST_SOLVER_STEPS):
-        if not price(np.abs(residual).sum(axis=1)) > limit:
+        error = np.abs(residual).sum(axis=1)
+        if not (price(error) > limit and error.sum() > enough):
             break
         guess, previous = inverse(residual), energy
         energy = np.vdot(guess, residual)
@@ -599,6 +602,7 @@ def prove_electrical(graph: Graph, certificate: Certificate, claim: Claim) -> No
         return min(rho, error.sum() / 2 / balance) if balance > 0 else rho
 
     load, error, identity = np.zeros(edges.nnz), np.zeros(size), sp.identity(size, format="csr")
+    neighbours = np.diff(graph.matrix.indptr)
     for level, fan_out in enumerate(fan_outs):
         child, region = leaf // math.prod(fan_outs[level + 1:]), leaf // math.prod(fan_outs[level:])
         inner = np.flatnonzero((region[edges.row] == region[edges.col]) & (leaf[edges.row] >= 0))
@@ -608,11 +612,16 @@ def prove_electrical(graph: Graph, certificate: Certificate, claim: Claim) -> No
         inverse = multigrid((laplacian + sp.diags(shift)).tocsr())
         for sent, taken in level_demands(child, fan_out, share, weight, level == len(fan_outs) - 1):
             limit = RESIDUAL_SHARE * credit * taken.sum() / len(fan_outs)
-            flow = conductance[inner, None] * (incidence @ solve(laplacian, inverse, sent - taken, price, limit))
+            flow, residual = np.zeros((len(inner), sent.shape[1])), sent - taken
+            for _ in range(MOST_REFINEMENTS):  # add up flows: potentials lose the small drops across heavy edges
+                flow += conductance[inner, None] * (incidence @ solve(laplacian, inverse, residual, price, limit))
+                residual = sent - taken - incidence.T @ flow
+                if not price(np.abs(residual).sum(axis=1)) > limit:
+                    break
             carried = np.abs(flow).sum(axis=1)
             load[inner] += carried
-            error += np.abs(sent - taken - incidence.T @ flow).sum(axis=1)
-            error += 4 * size * EPSILON * ((sent + taken).sum(axis=1) + abs(incidence.T) @ carried)  # its rounding
+            rounding = 4 * size * (sent + taken).sum(axis=1) + (neighbours + 2) * (abs(incidence.T) @ carried)
+            error += np.abs(residual).sum(axis=1) + EPSILON * rounding
     throughput = weight.sum() * credit * (1 - MARGIN) - price(error) * (1 + MARGIN)
     require_bound(throughput / np.max(load / edges.data) / graph.measure.sum(), claim.bound)
 
