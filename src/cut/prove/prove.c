@@ -6,7 +6,7 @@
  * spoilt by whiskers. So each kind is first judged by a forecast that costs nothing, then by a short probe,
  * and the budget goes to the one that promises the most:
  *
- * 1. Prove a spectral bound, if its forecast is good and that of the trees is no better.
+ * 1. Prove a spectral bound, if its forecast is good, and it is cheap or the trees promise no more.
  * 2. Probe the trees with a small share of the budget, unless their forecast is hopeless.
  * 3. If electrical flows may beat what the trees promise, probe them, and go on for as long as that holds.
  * 4. Give the rest to the trees, if they can still win.
@@ -37,6 +37,9 @@ static const double LUCKY_SPECTRUM = 1.3;
 static const double GOOD_SPECTRAL_GAP = 6;
 static const double WIDE_GAP = 4;
 static const double FALLBACK_SHARE = 0.4;
+/* On a few expanders the spectral bound is far better than its forecast, and the trees are worse than theirs.
+ * So the trees do not go before a spectral bound that takes at most this share of the budget. */
+static const double CHEAP_SPECTRAL_SHARE = 0.15;
 /* A thorough spectral bound divides the gap of a quick one by at most this. If trees can follow it, it gets
  * this share of the remaining time. */
 static const double THOROUGH_SPECTRAL_GAIN = 1.3;
@@ -142,7 +145,10 @@ static Status try_spectral_first(Prover *prover)
   double trees = trees_forecast(prover, prover->budget);
   progress_say(PROGRESS_STEP, "forecasts of the gap: spectral %.3g, routing %.3g, electrical %.3g", gap,
                trees, electrical_forecast(prover, prover->budget, false));
-  return gap <= GOOD_SPECTRAL_GAP && gap / LUCKY_SPECTRUM < trees ? try_spectral(prover, &search) : BALCUT_OK;
+  bool is_cheap =
+      spectral_likely_products(prover->graph, &search) <= CHEAP_SPECTRAL_SHARE * (double)search.products;
+  bool goes_first = gap <= GOOD_SPECTRAL_GAP && (is_cheap || gap / LUCKY_SPECTRUM < trees);
+  return goes_first ? try_spectral(prover, &search) : BALCUT_OK;
 }
 
 /* Collective. */

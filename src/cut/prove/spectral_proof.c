@@ -156,11 +156,16 @@ double spectral_forecast(const Graph *graph, const Side *side, const PenaltySear
   return MAX(0, plan_spectrum(graph, side, search).bound);
 }
 
-bool spectral_reorders(const Graph *graph, const PenaltySearch *search)
+double spectral_likely_products(const Graph *graph, const PenaltySearch *search)
 {
   double at_one = search->thorough ? THOROUGH_PRODUCTS_AT_ONE : QUICK_PRODUCTS_AT_ONE;
   double products = at_one / sqrt(search->conductance * graph->total / graph->volume);
-  return MIN(products, (double)search->products) >= REORDERING_PAYS * REORDER_PRODUCTS;
+  return MIN(products, (double)search->products);
+}
+
+bool spectral_reorders(const Graph *graph, const PenaltySearch *search)
+{
+  return spectral_likely_products(graph, search) >= REORDERING_PAYS * REORDER_PRODUCTS;
 }
 
 /* Collective. Runs penalties_prove() on the graph or on a reordered copy. If the bound beats search->rival,

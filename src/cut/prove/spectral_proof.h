@@ -12,6 +12,10 @@
  * vertex and ghost. Takes no product: one pass over the vertices, and up to four over the arcs. */
 double spectral_forecast(const Graph *graph, const Side *side, const PenaltySearch *search);
 
+/* Estimates the products that spectral_prove() makes. It reads only the graph's totals, and takes constant
+ * time. */
+double spectral_likely_products(const Graph *graph, const PenaltySearch *search);
+
 /* Returns whether spectral_prove() expects enough products to reorder the graph first. It reads only the
  * graph's totals, and takes constant time. */
 bool spectral_reorders(const Graph *graph, const PenaltySearch *search);

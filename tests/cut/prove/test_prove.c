@@ -82,6 +82,17 @@ static void a_network_with_a_dense_cut_gets_the_spectrum(void **state)
   proof_free(&proof);
 }
 
+/* The forecasts favour the trees here, and are wrong. */
+static void a_cheap_spectral_bound_is_not_passed_over(void **state)
+{
+  (void)state;
+  Proof proof = proof_for(model_clusters(2, 1000, 14, 700, 1));
+  assert_ok(prove_halves(&proof, (BoundSearch){.gather_bytes = ROOMY}, NULL));
+  assert_true(proof.proving.products > 0);
+  assert_between(verified_gap(&proof), 1, 1.3);
+  proof_free(&proof);
+}
+
 /* The smaller cap leaves room for a coarse graph, but not for trees. */
 static void a_mesh_gets_trees_or_else_electrical_flows(void **state)
 {
@@ -181,6 +192,7 @@ int main(int argc, char **argv)
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_crawl_gets_trees_without_a_copy),
       cmocka_unit_test(a_network_with_a_dense_cut_gets_the_spectrum),
+      cmocka_unit_test(a_cheap_spectral_bound_is_not_passed_over),
       cmocka_unit_test(a_mesh_gets_trees_or_else_electrical_flows),
       cmocka_unit_test(the_spectrum_is_the_last_resort),
       cmocka_unit_test(large_graphs_are_planned_by_their_counts),
