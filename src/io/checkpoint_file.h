@@ -12,8 +12,7 @@ uint64_t checkpoint_file_hash_graph(const LoadedGraph *loaded);
 /* Collective. Writes the checkpoint's fields to `path`, with a digest of them and with `graph_hash`, which
  * comes from checkpoint_file_hash_graph(). The file appears whole or not at all, and failures are those of
  * output.h. Each rank writes its own slice of the fields that are by vertex or spread, and rank 0 writes the
- * other fields. Takes
- * time linear in what a rank writes. */
+ * other fields. Takes time linear in what a rank writes. */
 Status checkpoint_file_write(const Graph *graph, uint64_t graph_hash, const char *path,
                              const Checkpoint *checkpoint);
 

@@ -14,8 +14,7 @@ enum { PROVING_ATTEMPTS = 3, VERIFYING_ATTEMPTS = 4 };
 enum { PROVING_PATIENCE = 1, VERIFYING_PATIENCE = 4 };
 static const double TIGHTENING = 16; /* each further attempt is this many times as accurate */
 /* The prover gives up this share of its tolerance once more, for the difference in congestion between its
- * flows
- * and the verifier's. */
+ * flows and the verifier's. */
 static const double SPARE_SHARE = 0.1;
 /* After the first attempt, the prover's residuals may cost only this share of the tolerance. */
 static const double CAUTIOUS_SHARE = 0.125;

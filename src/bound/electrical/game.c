@@ -1,7 +1,6 @@
 /* The probe comes before the regions for a reason beside scheduling. Its flows reveal the shortcuts, such as
  * the long edges on the hull of a triangulation. A region that hung together by one of those would have to
- * send
- * much of its flow through that edge, so regions are chosen as if congested edges were weak. */
+ * send much of its flow through that edge, so regions are chosen as if congested edges were weak. */
 #include "bound/electrical/game.h"
 
 #include "bound/electrical/electrical.h"
@@ -12,8 +11,7 @@
 #include <string.h>
 
 /* The routing after the last step has not been measured. It is preferred to the best one if the last round
- * gained
- * this factor, or gained anything among the first rounds. */
+ * gained this factor, or gained anything among the first rounds. */
 static const double CLEAR_GAIN = 1.02;
 enum { FIRST_ROUNDS = 8 };
 /* The error of the rough routings falls with the rounds, or the game would adapt to the solver's errors. */

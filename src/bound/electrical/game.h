@@ -27,10 +27,8 @@ typedef struct {
 } ElectricalGame;
 
 /* Collective. Reorders the graph, and routes once into eight regions. This sets `usable`, `estimate` and
- * `hope`,
- * which then leave out the load of the lower levels. The graph must outlive the game. The caller frees it
- * with
- * electrical_game_free(), also after a failure. Takes about shape.probe_work. */
+ * `hope`, which then leave out the load of the lower levels. The graph must outlive the game. The caller
+ * frees it with electrical_game_free(), also after a failure. Takes about shape.probe_work. */
 Status electrical_game_probe(const Graph *graph, const ElectricalRequest *request, Deadline deadline,
                              ElectricalGame *game);
 

@@ -17,8 +17,7 @@ static const double SPLIT_VERTEX_WORK = 1500;
 static const double SPLIT_ARC_WORK = 100;
 static const double COARSENING_ARC_WORK = 25;
 /* A congested edge counts as weaker by the square of the ratio of the calm congestion to its own, which is
- * held
- * above this. */
+ * held above this. */
 static const double LEAST_DAMPING = 1e-3;
 static const double STALLED = 0.9; /* a level that keeps more than this share of the vertices is the last */
 

@@ -9,8 +9,7 @@
  * which has a few dozen vertices for each of the smallest regions, and takes at most `cap_bytes`. If no
  * coarse graph is that small, or there is no root, `*found` is false. Unless `calm` is 0, edges with a higher
  * `congestion` than that count as weak, so that they tend to lie between the regions. Takes about as long as
- * one multigrid
- * set-up, and one split_into_regions() of the coarse graph. */
+ * one multigrid set-up, and one split_into_regions() of the coarse graph. */
 Status regions_choose(ElectricalFlows *flows, double calm, double cap_bytes, uint64_t seed, bool *found);
 
 #endif

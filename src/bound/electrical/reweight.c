@@ -19,32 +19,26 @@ static const double CODE_ARC_WORK = 3;
 /* Resistances lie within this many octaves below and above that of a hot edge. */
 enum { OCTAVES_BELOW = 8, OCTAVES_ABOVE = 8, MIDDLE_CODE = OCTAVES_BELOW * CODES_PER_OCTAVE };
 /* A resistance is multiplied by a power of the edge's congestion over that of the hot edges. That power falls
- * from
- * FIRST_STEP towards half of it; a power of 2 oscillates. The ratio is held above LEAST_RATIO, because an
- * edge that
- * suddenly conducts far better than its neighbours becomes an outlier. The last step cannot be corrected, so
- * it is
- * more careful. */
+ * from FIRST_STEP towards half of it; a power of 2 oscillates. The ratio is held above LEAST_RATIO, because
+ * an edge that suddenly conducts far better than its neighbours becomes an outlier. The last step cannot be
+ * corrected, so it is more careful. */
 static const double FIRST_STEP = 1.4;
 static const double STEP_ROUNDS = 20; /* after which the step has fallen halfway */
 static const float LEAST_RATIO = 0.4F;
 static const double LAST_STEP_SHARE = 0.9;
 static const float LAST_LEAST_RATIO = 0.75F;
 /* The share of the logarithm of a resistance that the first round forgets, and the rounds after which that
- * share has
- * halved. The less is forgotten, the higher is the norm that the flows minimise. */
+ * share has halved. The less is forgotten, the higher is the norm that the flows minimise. */
 static const double FORGOTTEN_SHARE = 0.05;
 static const double FORGETTING_ROUNDS = 10;
 /* An edge's price is the same ratio, held within these limits, to a power that rises likewise: first 8, then
- * 16
- * and 32 from these rounds on. */
+ * 16 and 32 from these rounds on. */
 static const float LEAST_PRICE_RATIO = 0.3F;
 static const float MOST_PRICE_RATIO = 2;
 enum { FIRST_SHARPENING = 10, SECOND_SHARPENING = 36 };
 /* A root's weight is divided by a power of its cost over the mean cost. That power is WEIGHT_STEP, plus
  * EARLY_WEIGHT_STEP over the number of the round. The ratio is held above LEAST_COST_RATIO, and the weight
- * above a
- * share of the mean from which it can recover. */
+ * above a share of the mean from which it can recover. */
 static const double WEIGHT_STEP = 0.1;
 static const double EARLY_WEIGHT_STEP = 1.3;
 static const double LEAST_COST_RATIO = 0.5;
@@ -155,8 +149,7 @@ FOR_EACH_PROCESSOR static void add_drops(const Graph *graph, const int32_t *regi
 }
 
 /* Collective. Fills `cost`, by node of the tree, with the price of a unit flow from the top to that node.
- * Replaces
- * the congestion by the prices. */
+ * Replaces the congestion by the prices. */
 static void price_roots(ElectricalFlows *flows, float hot, int64_t round, int32_t *region, double *cost)
 {
   const Graph *graph = &flows->ordered.graph;

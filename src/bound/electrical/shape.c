@@ -1,7 +1,6 @@
 /* The tree needs enough roots that their own edges are no bottleneck. Beyond that, a wide top level gives the
  * best bound, because its flows may use the whole graph and those below it may not. But every eight children
- * of
- * a level cost one more solve in each round. */
+ * of a level cost one more solve in each round. */
 #include "bound/electrical/shape.h"
 
 #include "linalg/multigrid/sweeps.h"
@@ -65,8 +64,7 @@ static TreeShape make_shape(const Graph *graph, const ElectricalRequest *request
 }
 
 /* Returns a score by which the best shape is the highest. Missing roots count most, then whether the budget
- * pays
- * for the wanted rounds. */
+ * pays for the wanted rounds. */
 static double rate_shape(const Graph *graph, const ElectricalRequest *request, const TreeShape *shape)
 {
   double leaves = 1;

@@ -26,8 +26,8 @@ typedef struct {
   int64_t least_arcs; /* no smaller inner ball is used */
 } FunnelShape;
 
-/* How one round is routed. An edge of weight w and congestion c gets a length of about 2^offset * (c +
- * base)^power / w. */
+/* How one round is routed. An edge of weight w and congestion c gets a length of about
+ * 2^offset * (c + base)^power / w. */
 typedef struct {
   double power;
   double base;

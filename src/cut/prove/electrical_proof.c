@@ -11,14 +11,11 @@
 static const double FIRST_EXCESS = 1;
 static const double BEST_GAP = 1.08;
 /* One round and the proof may overdraw the budget by this factor, because the other kinds prove little on a
- * mesh
- * for which the budget is so small. */
+ * mesh for which the budget is so small. */
 static const double OVERDRAFT = 1.4;
 /* The first rounds remove the outliers, so until then the flows are judged by their hope. They are given up
- * even so
- * if their gap would stay too wide although each of those rounds divided it by OUTLIER_GAIN: the outliers are
- * then
- * the bridges to whiskers. */
+ * even so if their gap would stay too wide although each of those rounds divided it by OUTLIER_GAIN: the
+ * outliers are then the bridges to whiskers. */
 enum { OUTLIER_ROUNDS = 3 };
 static const double OUTLIER_GAIN = 4;
 /* The bound has stalled if the last third of the rounds, and at least this many, gained less than this
@@ -81,8 +78,7 @@ static double rounds_left(const Attempt *attempt)
 }
 
 /* Returns the gap that the certificate has, or that the trees would reach with the rest of the work. Trees
- * that
- * have not been probed do not count. */
+ * that have not been probed do not count. */
 static double rival_gap(const Attempt *attempt)
 {
   const Prover *prover = attempt->prover;
@@ -193,8 +189,7 @@ done:
 }
 
 /* Collective. Plays rounds until the work or the time is used up, the bound stalls, or it can no longer win.
- * Gives
- * whether it can. `seconds` is the time that the probe took. */
+ * Gives whether it can. `seconds` is the time that the probe took. */
 static Status play(Attempt *attempt, double seconds, bool *promising)
 {
   Status status = BALCUT_OK;

@@ -10,8 +10,7 @@ static const double CLOSED_GAP = 1.002;
 /* Plans that must meet a deadline assume this pace on each rank. */
 static const double WORK_PER_SECOND = 1.5e9;
 /* The gap's excess over 1 falls as a power of the work. This is the exponent until one has been measured, and
- * the
- * range to which a measured one is held. */
+ * the range to which a measured one is held. */
 static const double USUAL_EXPONENT = 0.7;
 static const double LEAST_EXPONENT = 0.1;
 static const double MOST_EXPONENT = 1;

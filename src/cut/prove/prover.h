@@ -4,9 +4,11 @@
 #ifndef BALCUT_CUT_PROVE_PROVER_H
 #define BALCUT_CUT_PROVE_PROVER_H
 
+#include "bound/certificate.h"
 #include "bound/electrical/shape.h"
 #include "bound/routing/router.h"
-#include "cut/prove/prove.h"
+#include "cut/objective.h"
+#include "cut/prove/bound_search.h"
 
 /* The gap that a kind of bound had reached after some work. */
 typedef struct {
