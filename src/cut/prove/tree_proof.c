@@ -25,6 +25,8 @@ static const double WORK_PER_COPY = 5e8;
 static const double LEAST_GATHER_BYTES = 1e6;
 /* On a mesh, the gap's excess over 1 is about this many times the number of cut edges per tree. */
 static const double EXCESS_PER_CUT_EDGE = 0.5;
+/* Without copies, the first round on a large mesh can take this many times as long as on a network. */
+static const double DEEP_FOREST_WORK = 25;
 /* The progress is checked each time the rounds have grown by the factor CHECK_GROWTH. The bound rises
  * unevenly, so it counts as stalled only if IDLE_CHECKS checks in a row have together raised it by less than
  * the factor LEAST_GAIN. Checks count only once the congestion has reached INFORMATIVE_CONGESTION; before
@@ -160,6 +162,15 @@ done:
   return status;
 }
 
+/* Returns a high estimate of the next round's work. */
+static double cautious_round_work(const Prover *prover)
+{
+  if (prover->router.rounds > 0)
+    return router_next_work(&prover->router);
+  int copies = trees_copies(prover);
+  return router_first_work(prover->graph, copies) * (copies == 0 && !prover->has_hubs ? DEEP_FOREST_WORK : 1);
+}
+
 Status trees_grow(Prover *prover, double work, double horizon, bool tight)
 {
   Status status = BALCUT_OK;
@@ -171,10 +182,9 @@ Status trees_grow(Prover *prover, double work, double horizon, bool tight)
   double set_up = set_up_work(prover);
   /* Neither the set-up nor a round looks at the clock, so they start only if they are likely to end in time.
    */
-  double first =
-      router->packing.graph ? router_next_work(router) : router_first_work(graph, trees_copies(prover));
-  if (deadline_near(prover->proving->deadline, graph->comm,
-                    prover_seconds(prover, (set_up + first) / used_share(prover, INFINITY))))
+  if (deadline_near(
+          prover->proving->deadline, graph->comm,
+          prover_seconds(prover, (set_up + cautious_round_work(prover)) / used_share(prover, INFINITY))))
     return BALCUT_OK;
   prover->budget -= set_up / share;
   if (!router->packing.graph)
