@@ -110,3 +110,22 @@ class Synthetic(Input):
     def write(self, workspace: Workspace, path: Path) -> Result:
         facts = getattr(synthetic, self.function)(path, self.size)
         return (describe(path) if path.suffix == ".h5" else {"content": digest(path.read_bytes())}) | (facts or {})
+
+
+@dataclass(frozen=True)
+class Copies(Input):
+    """Loosely joined copies of a published graph, which stand for a larger graph of its kind."""
+    original: Published
+    count: int
+
+    @property
+    def label(self) -> str:
+        return f"{self.original.label}-times-{self.count}"
+
+    def depends(self, workspace: Workspace) -> Depends:
+        return {**self.original.depends(workspace), "source": file_digest(Path(synthetic.__file__)),
+                "version": f"NumPy {np.__version__}"}
+
+    def write(self, workspace: Workspace, path: Path) -> Result:
+        synthetic.ring_of_copies(path, self.count, Graph(self.original.path(workspace)).adjacency)
+        return describe(path)

@@ -110,7 +110,10 @@ class Balcut(Run):
                          map(str.split, (folder / "traffic.txt").read_text().splitlines())}
                 result |= {field: means[name] / unit for field, (name, unit) in TRAFFIC.items()}
             if proof:
-                execute(workspace.program, "verify", *source, *proof, ranks=min(self.ranks, 2), folder=folder)
+                limit = spell({"gather_limit": self.option("gather_limit")}).split()
+                execute(workspace.program, "verify", *source, *proof, *limit, "-report", "verdict.json",
+                        ranks=min(self.ranks, 2), timed=self.is_timed(fields), folder=folder)
+                result["verify_seconds"] = json.loads((folder / "verdict.json").read_text())["seconds"]["bound"]
                 result |= {"verified": True, "certificate_mb": (folder / "proof.h5").stat().st_size / 1e6}
         problem, field = self.problem
         best = best_known.value(workspace, self.input, problem)

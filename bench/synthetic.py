@@ -8,9 +8,11 @@ from typing import Iterable
 import h5py
 import numpy as np
 import scipy.sparse as sp
+from scipy.spatial import Delaunay
 
 CLUSTER_VERTICES = 1000
 CLUSTER_BOUNDARY = 320  # edges, for a conductance of about 0.02
+JOINING_EDGES = 300
 NOISE = 0.02
 PROGRAM_DEGREE = 6
 
@@ -28,6 +30,30 @@ def _save(path: Path, vertices: int, edges: np.ndarray) -> int:
 def random_graph(path: Path, edges: int) -> None:
     """Its mean degree is 16."""
     _save(path, edges // 8, np.random.default_rng(1).integers(edges // 8, size=(2, edges)))
+
+
+def _triangulation(path: Path, vertices: int, dimensions: int) -> None:
+    """The Delaunay mesh of random points in a square or cube. They are numbered as drawn, with no locality."""
+    starts, heads = Delaunay(np.random.default_rng(1).random((vertices, dimensions))).vertex_neighbor_vertices
+    _save(path, vertices, np.array([np.repeat(np.arange(vertices), np.diff(starts)), heads]))
+
+
+def delaunay_2d(path: Path, vertices: int) -> None:
+    _triangulation(path, vertices, 2)
+
+
+def delaunay_3d(path: Path, vertices: int) -> None:
+    _triangulation(path, vertices, 3)
+
+
+def ring_of_copies(path: Path, copies: int, original: sp.csr_matrix) -> None:
+    """Each copy is joined to the next by edges between random vertices."""
+    random = np.random.default_rng(1)
+    size = original.shape[0]
+    edges = np.array(sp.triu(original).nonzero())
+    joins = [random.integers(size, size=(2, JOINING_EDGES)) + size * np.array([[copy], [(copy + 1) % copies]])
+             for copy in range(copies)]
+    _save(path, copies * size, np.hstack([edges + size * copy for copy in range(copies)] + joins))
 
 
 def planted_cluster(path: Path, edges: int) -> None:

@@ -1,16 +1,29 @@
 """The lower bounds of `cut`."""
 import math
+from typing import Optional, Sequence
 
-from catalogue import MESHES, NETWORKS, STANDARD
+from catalogue import ALL_MESHES, ALL_NETWORKS, MESHES, NETWORKS, STANDARD, named
+from inputs import Copies, Generated, Synthetic
 from product import Balcut, balcut
 from runs import Input
 from table import Results, digits, geometric_mean, markdown, seconds, table, whole
 
 TIGHT_SECONDS = 15
+MILLION = 1_000_000
+MANY_RANKS = 32
+# Meshes and roads whose cuts are too large for a few trees, and the cap in MB under which none may be copied.
+LARGE_MESHES: list[Input] = [*named("cs4 t60k luxembourg wing finan512 wave"), Generated("grid", MILLION),
+                             Generated("grid", MILLION, 6), Synthetic("delaunay_2d", MILLION),
+                             Synthetic("delaunay_3d", MILLION)]
+MESH_LIMIT = 16
+CRAWL = named("cnr-2000")[0]
+CRAWLS: list[Input] = [CRAWL, Copies(CRAWL, 10)]
+CRAWL_LIMIT = 8
+EVERY_GRAPH: list[Input] = list(dict.fromkeys([*ALL_MESHES, *ALL_NETWORKS, *LARGE_MESHES, *CRAWLS]))
 
 
-def quick(graph: Input) -> Balcut:
-    return balcut("cut", graph)
+def quick(graph: Input, ranks: int = 2, gather_limit: Optional[int] = None) -> Balcut:
+    return balcut("cut", graph, ranks, gather_limit=gather_limit)
 
 
 def tight(graph: Input) -> Balcut:
@@ -21,20 +34,49 @@ def gap(result: dict) -> float:
     return result["gap"] or math.inf
 
 
+def bold_mean(results: Results, runs: Sequence[Balcut]) -> str:
+    return f"**{digits(geometric_mean(gap(results(run)) for run in runs))}**"
+
+
 @table("bounds")
 def bounds(results: Results) -> str:
     rows = []
-    for kind, graphs in (("meshes", MESHES), ("networks", NETWORKS)):
+    larger = [graph for graph in EVERY_GRAPH if graph not in ALL_MESHES + ALL_NETWORKS]
+    for kind, graphs in (("meshes", ALL_MESHES), ("networks", ALL_NETWORKS), ("larger graphs", larger)):
         for graph in graphs:
-            default, best = results(quick(graph)), results(tight(graph))
-            rows.append([graph.label, whole(results(graph)["edges"]), digits(default["conductance"]),
-                         digits(gap(default)), default["bound_kind"], seconds(default["bound_seconds"]),
-                         digits(gap(best)), best["bound_kind"]])
-        means = [digits(geometric_mean(gap(results(run(graph))) for graph in graphs)) for run in (quick, tight)]
-        rows.append([f"**{kind}, geometric mean**", "", "", f"**{means[0]}**", "", "", f"**{means[1]}**", ""])
-    return markdown(["graph", "edges", "default cut", "default gap", "kind", "seconds for the bound",
-                     f"tight gap in {TIGHT_SECONDS} s", "kind"], rows)
+            result = results(quick(graph), verified=True)
+            rows.append([graph.label, whole(results(graph)["edges"]), digits(result["conductance"]),
+                         digits(gap(result)), result["bound_kind"],
+                         *(seconds(result[f"{stage}_seconds"]) for stage in ("solve", "bound", "verify"))])
+        mean = bold_mean(results, [quick(graph) for graph in graphs])
+        rows.append([f"**{kind}, geometric mean**", "", "", mean, "", "", "", ""])
+    return markdown(["graph", "edges", "cut", "gap", "kind", "seconds to cut", "to prove", "to verify"], rows)
+
+
+@table("bounds-distributed")
+def distributed(results: Results) -> str:
+    rows = []
+    for kind, graphs, limit in (("meshes", LARGE_MESHES, MESH_LIMIT), ("crawls", CRAWLS, CRAWL_LIMIT)):
+        columns = [[quick(graph, ranks, cap) for graph in graphs]
+                   for ranks, cap in ((2, None), (2, limit), (MANY_RANKS, limit))]
+        rows += [[graph.label, limit, *(digits(gap(results(column[i]))) for column in columns)]
+                 for i, graph in enumerate(graphs)]
+        rows.append([f"**{kind}, geometric mean**", "", *(bold_mean(results, column) for column in columns)])
+    return markdown(["graph", "`-gather_limit`", "gap by default", "under that limit",
+                     f"the same on {MANY_RANKS} ranks"], rows)
+
+
+@table("bounds-tight")
+def tight_bounds(results: Results) -> str:
+    rows = []
+    for kind, graphs in (("meshes", MESHES), ("networks", NETWORKS)):
+        rows += [[graph.label, digits(gap(results(tight(graph)))), results(tight(graph))["bound_kind"]]
+                 for graph in graphs]
+        rows.append([f"**{kind}, geometric mean**", bold_mean(results, [tight(graph) for graph in graphs]), ""])
+    return markdown(["graph", f"gap in {TIGHT_SECONDS} s", "kind"], rows)
 
 
 def gaps(results: Results, is_tight: bool) -> dict[Input, float]:
-    return {graph: gap(results((tight if is_tight else quick)(graph))) for graph in STANDARD}
+    if is_tight:
+        return {graph: gap(results(tight(graph))) for graph in STANDARD}
+    return {graph: gap(results(quick(graph))) for graph in EVERY_GRAPH}

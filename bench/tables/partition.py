@@ -1,13 +1,15 @@
-"""`partition`, beside METIS, PT-Scotch and the best known bisections."""
-from catalogue import ALL_MESHES, LARGE, STANDARD
+"""`partition`, beside METIS, PT-Scotch and the best known bisections, and its lower bound."""
+from catalogue import ALL_MESHES, LARGE, MESHES, STANDARD
 from peers import Partitioner
 from product import balcut
 from runs import Input, Run
-from table import Results, geometric_mean, markdown, seconds, table, whole, worst
+from table import Results, digits, geometric_mean, markdown, seconds, table, whole, worst
 from tables.cut import METIS, SCOTCH, title
 
 PART_COUNTS = (2, 8, 64)
 IMBALANCE = 0.03
+BOUNDED_PARTS = (8, 64)
+TIGHT_SECONDS = 20
 PROGRAMS = (METIS, SCOTCH, "fast", "default")
 
 
@@ -64,3 +66,17 @@ def walshaw(results: Results) -> str:
         by_outcome[outcome].append(f"{graph.label} {cut}" + f" ({ratio - 1:+.2%})" * (outcome != "equal"))
     return markdown(["beside the best known", "graphs", "edges cut"],
                     ([outcome, len(cells), "; ".join(cells)] for outcome, cells in by_outcome.items() if cells))
+
+
+@table("partition-bounds")
+def bounds(results: Results) -> str:
+    def figures(graph: Input, parts: int) -> list[float]:
+        quick = results(balcut("partition", graph, parts=parts))
+        tight = results(balcut("partition", graph, parts=parts, bound="tight", time_limit=TIGHT_SECONDS))
+        return [quick["gap"], quick["bound_seconds"] / quick["solve_seconds"], tight["gap"]]
+
+    rows = {graph.label: [x for parts in BOUNDED_PARTS for x in figures(graph, parts)] for graph in MESHES}
+    rows["**geometric mean**"] = [geometric_mean(column) for column in zip(*rows.values())]
+    titles = ("default gap", "its time over the search's", f"tight gap in {TIGHT_SECONDS} s")
+    return markdown(["graph", *(f"k = {parts}: {title}" for parts in BOUNDED_PARTS for title in titles)],
+                    ([label, *map(digits, row)] for label, row in rows.items()))

@@ -26,6 +26,10 @@
  * time. It is at least QUICK_WORK_PER_RANK for each of the first two ranks, which takes most of a second. */
 static const double QUICK_WORK_PER_SEARCH_ARC = 11;
 static const double QUICK_WORK_PER_RANK = 5e8;
+/* The routing of a huge mesh needs more levels. So from this size to ten times it, the budget grows by this
+ * share. */
+static const double LARGE_GRAPH_ARCS = 2e7;
+static const double HUGE_EXTRA_SHARE = 0.6;
 /* Without a deadline, a tight bound plans with this many quick budgets. Its trees stop when they stall, not
  * by this plan. */
 static const double TIGHT_BUDGETS = 100;
@@ -80,7 +84,9 @@ static const ProverStep NEXT_STEP[STEPS] = {
 
 static double quick_budget(const Graph *graph, const BoundSearch *proving)
 {
-  return MAX(QUICK_WORK_PER_SEARCH_ARC * proving->search_work, QUICK_WORK_PER_RANK * MIN(graph->ranks, 2));
+  double hugeness = MAX(0, MIN(1, log10((double)graph->arcs / LARGE_GRAPH_ARCS)));
+  return MAX(QUICK_WORK_PER_SEARCH_ARC * (1 + HUGE_EXTRA_SHARE * hugeness) * proving->search_work,
+             QUICK_WORK_PER_RANK * MIN(graph->ranks, 2));
 }
 
 /* Collective. Returns the work that the rest of the quick or the tight steps plan with. If the clock cuts the
