@@ -67,7 +67,7 @@ EXAMPLES = {
     "electrical": (MESH, None, f"cut {NO_TREES}", "electrical"),
     "electrical, weighted": (MESH_WITH_ISLANDS, np.arange(1302) % 4 / 3, f"cut -measure vertices {NO_TREES}",
                              "electrical"),
-    "electrical, sparsest": (reweighted(graphs.torus(36), 4.5), None, f"sparsest {NO_TREES}", "electrical"),
+    "electrical, sparsest": (reweighted(graphs.torus(36), 3), None, f"sparsest {NO_TREES}", "electrical"),
     "parts": (graphs.torus(30), None, "partition -parts 4", "routing"),
     "parts, weighted": (reweighted(SMALL, 2), SOME_MASSLESS / 3, "partition -parts 5 -imbalance 0.2", "routing"),
     "parts, none": (SMALL, None, "partition -parts 3 -bound none", "none"),

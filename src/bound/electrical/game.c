@@ -19,6 +19,9 @@ static const double FIRST_FLOW_ERROR = 0.12;
 static const double LEAST_FLOW_ERROR = 0.004;
 /* The share of the bound that the proof gives up to its residuals. */
 static const double TOLERANCE = 0.02;
+/* If the budget allowed no more than FEW_ROUNDS, a looser proof is worth the time that it saves. */
+static const double HASTY_TOLERANCE = 0.05;
+enum { FEW_ROUNDS = 2 };
 static const double THOROUGH_TOLERANCE = 0.002;
 /* The edges that limit the bound are taken to be this many times as many as the cut has. */
 static const double HOT_EDGES_PER_CUT_EDGE = 2;
@@ -167,7 +170,9 @@ Status electrical_game_prove(ElectricalGame *game, double rival, Deadline deadli
                              ElectricalClaim *claim, double *bound)
 {
   Status status = BALCUT_OK;
-  double tolerance = game->request.thorough ? THOROUGH_TOLERANCE : TOLERANCE;
+  double tolerance = game->rounds <= FEW_ROUNDS ? HASTY_TOLERANCE
+                     : game->request.thorough   ? THOROUGH_TOLERANCE
+                                                : TOLERANCE;
   *bound = 0;
   if (!game->has_regions)
     TRY(choose_regions(game));

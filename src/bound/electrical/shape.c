@@ -19,9 +19,10 @@ static const double REGION_BYTES = 2000;
 static const double REGION_WORK = 1e5;
 /* The usual numbers of the solver's steps, and the work of a step and of what surrounds the steps. */
 static const double ROUGH_STEPS = 4;
-static const double ACCURATE_STEPS = 5;
+static const double ACCURATE_STEPS = 2;
 /* an accurate solve takes this many more, divided by the mean degree */
-static const double SPARSE_STEPS = 24;
+static const double SPARSE_STEPS = 60;
+static const double MOST_SPARSE_STEPS = 14;
 static const WorkRate STEP_WORK = {4.5, 65};
 static const WorkRate LEVEL_WORK = {13, 100};
 static const WorkRate LAYOUT_WORK = {110, 700};
@@ -57,9 +58,8 @@ static TreeShape make_shape(const Graph *graph, const ElectricalRequest *request
   shape.probe_work = apply(LAYOUT_WORK, graph) + level + ROUGH_STEPS * step;
   shape.region_work = level + REGION_WORK * top * pow(middle, middle_levels) * MIN(graph->ranks, 2);
   shape.round_work = shape.levels * level + blocks * (ROUGH_STEPS + 1) * step;
-  shape.proof_work =
-      shape.levels * level +
-      blocks * (ACCURATE_STEPS + 1 + SPARSE_STEPS * (double)graph->vertices / (double)graph->arcs) * step;
+  double sparse_steps = MIN(SPARSE_STEPS * (double)graph->vertices / (double)graph->arcs, MOST_SPARSE_STEPS);
+  shape.proof_work = shape.levels * level + blocks * (ACCURATE_STEPS + 1 + sparse_steps) * step;
   return shape;
 }
 

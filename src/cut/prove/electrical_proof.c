@@ -21,6 +21,9 @@ static const double OUTLIER_GAIN = 4;
 /* The bound has stalled if the last third of the rounds, and at least this many, gained less than this
  * factor. */
 enum { FEWEST_IDLE_ROUNDS = 3, FEWEST_TIGHT_IDLE_ROUNDS = 15 };
+/* If the trees could make no better use of the time that is left, this many times as many rounds may be idle.
+ */
+enum { UNRIVALLED_PATIENCE = 4 };
 static const double LEAST_GAIN = 1.02;
 static const double LEAST_TIGHT_GAIN = 1.003;
 /* The time that is set aside for the proof, over the time that its work would take at the pace of a round. */
@@ -117,6 +120,9 @@ static bool note_round(Attempt *attempt)
   progress_say(PROGRESS_STEP, "round %lld of electrical flows: a gap of about %.4g", (long long)game->rounds,
                prover_gap_of(attempt->prover, game->estimate));
   int64_t patience = MAX(game->rounds / 3, attempt->tight ? FEWEST_TIGHT_IDLE_ROUNDS : FEWEST_IDLE_ROUNDS);
+  if (attempt->tight && attempt->prover->proving->deadline.time > 0 &&
+      trees_forecast(attempt->prover, attempt->work - game->flows.work) > gap)
+    patience *= UNRIVALLED_PATIENCE;
   return game->rounds - attempt->gained_round >= patience;
 }
 

@@ -22,10 +22,11 @@
 #include "cut/prove/prover.h"
 #include "cut/prove/spectral_proof.h"
 
-/* The budget of a quick bound is a multiple of the search's work, chosen to take about twice the search's
- * time. It is at least QUICK_WORK_PER_RANK for each of the first two ranks, which takes most of a second. */
+/* The budget of a quick bound is a multiple of the search's work, chosen to take two to three times the
+ * search's time. It is at least QUICK_WORK_PER_RANK for each of the first two ranks, which takes most of a
+ * second. */
 static const double QUICK_WORK_PER_SEARCH_ARC = 11;
-static const double QUICK_WORK_PER_RANK = 5e8;
+static const double QUICK_WORK_PER_RANK = 7e8;
 /* The routing of a huge mesh needs more levels. So from this size to ten times it, the budget grows by this
  * share. */
 static const double LARGE_GRAPH_ARCS = 2e7;
@@ -58,7 +59,7 @@ static const double LUCKY_TREES = 10;
 static const double FAR_OFF = 4;
 /* A graph has hubs if the mean square of its degrees is this many times the square of their mean. */
 static const double HUB_SPREAD = 3;
-/* A router is kept during the electrical flows only if a copy of the graph would take at most this many
+/* A router is kept beside other kinds of bound only if a copy of the graph would take at most this many
  * bytes. */
 static const double SMALL_ROUTER_BYTES = 64e6;
 
@@ -118,6 +119,12 @@ static PenaltySearch plan_spectral(const Prover *prover, double work, bool thoro
                          .seed = prover->proving->seed};
 }
 
+/* Collective. Frees a large router, before another kind of bound takes memory. */
+static Status make_room(Prover *prover)
+{
+  return packing_copy_bytes(prover->graph) > SMALL_ROUTER_BYTES ? trees_finish(prover) : BALCUT_OK;
+}
+
 /* Collective. Proves a spectral bound, unless time is up. Charges its work to the budget, and stores the
  * bound in the certificate if it is the best so far. */
 static Status try_spectral(Prover *prover, const PenaltySearch *search)
@@ -127,6 +134,7 @@ static Status try_spectral(Prover *prover, const PenaltySearch *search)
   if (deadline_near(search->deadline, graph->comm, 0))
     return BALCUT_OK;
   SpectralOutcome outcome;
+  TRY(make_room(prover));
   TRY(spectral_prove(graph, prover->cut->side, search, prover->certificate, &outcome));
   prover->budget -= outcome.cost * product_cost(graph);
   prover->proving->rounds += outcome.proof.rounds;
@@ -212,8 +220,7 @@ static Status try_electrical(Prover *prover, bool tight)
   double trees = prover->router.bound > 0 ? trees_forecast(prover, work) : INFINITY;
   if (!(electrical_promise(prover, work, tight) < MIN(trees, prover_gap(prover))))
     return BALCUT_OK;
-  if (packing_copy_bytes(prover->graph) > SMALL_ROUTER_BYTES)
-    TRY(trees_finish(prover));
+  TRY(make_room(prover));
   TRY(electrical_try(prover, work, tight));
 done:
   return status;

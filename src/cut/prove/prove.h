@@ -12,9 +12,9 @@
  * best cut known; it changes only if proving->may_improve is set. The work is saved in the checkpoint, which
  * may be NULL, and resumed from there. Proving nothing is not an error.
  *
- * A quick bound takes about twice the time of the search, or most of a second if that is more. A tight bound
- * runs until it stalls, meets the cut or reaches the deadline. On a large graph, only one kind of bound takes
- * memory at a time. */
+ * A quick bound takes two to three times the time of the search, or most of a second if that is more. A tight
+ * bound runs until it stalls, meets the cut or reaches the deadline. On a large graph, only one kind of bound
+ * takes memory at a time. */
 Status prove_bound(const Graph *graph, Checkpoint *checkpoint, BoundSearch *proving, Cut *cut,
                    Certificate *certificate);
 

@@ -25,8 +25,12 @@ static const double WORK_PER_COPY = 5e8;
 static const double LEAST_GATHER_BYTES = 1e6;
 /* On a mesh, the gap's excess over 1 is about this many times the number of cut edges per tree. */
 static const double EXCESS_PER_CUT_EDGE = 0.5;
-/* Without copies, the first round on a large mesh can take this many times as long as on a network. */
-static const double DEEP_FOREST_WORK = 25;
+/* Without copies, a round on a mesh takes longer than on a network, by a factor that grows with the mesh's
+ * side. It can reach the cube root of the vertices over this. */
+static const double MESH_SIDE_PER_SLOWDOWN = 4;
+/* A quick bound that has reached this gap, and has taken this much work, is not worth further seconds. */
+static const double GOOD_GAP = 1.2;
+static const double GOOD_GAP_WORK = 1.5e9;
 /* The progress is checked each time the rounds have grown by the factor CHECK_GROWTH. The bound rises
  * unevenly, so it counts as stalled only if IDLE_CHECKS checks in a row have together raised it by less than
  * the factor LEAST_GAIN. Checks count only once the congestion has reached INFORMATIVE_CONGESTION; before
@@ -68,6 +72,16 @@ static double set_up_work(const Prover *prover)
              : SET_UP_TREES * router_first_work(prover->graph, MAX(trees_copies(prover), 1));
 }
 
+/* Returns a high estimate of the next round's work. */
+static double cautious_round_work(const Prover *prover)
+{
+  if (prover->router.rounds > 0)
+    return router_next_work(&prover->router);
+  int copies = trees_copies(prover);
+  double depth = cbrt((double)prover->graph->vertices) / MESH_SIDE_PER_SLOWDOWN;
+  return router_first_work(prover->graph, copies) * (copies == 0 && !prover->has_hubs ? MAX(1, depth) : 1);
+}
+
 double trees_forecast(const Prover *prover, double work)
 {
   const Graph *graph = prover->graph;
@@ -80,7 +94,7 @@ double trees_forecast(const Prover *prover, double work)
                               (Milestone){router->work, prover_gap_of(prover, router->bound)},
                               router->work + usable);
   int copies = trees_copies(prover);
-  double rounds = (double)router->rounds + usable / router_first_work(graph, copies);
+  double rounds = (double)router->rounds + usable / cautious_round_work(prover);
   double cut_edges = prover_cut_weight(prover) * (double)graph->arcs / graph->volume;
   return rounds < FEWEST_ROUNDS
              ? INFINITY
@@ -162,13 +176,9 @@ done:
   return status;
 }
 
-/* Returns a high estimate of the next round's work. */
-static double cautious_round_work(const Prover *prover)
+static bool is_good_enough(const Prover *prover)
 {
-  if (prover->router.rounds > 0)
-    return router_next_work(&prover->router);
-  int copies = trees_copies(prover);
-  return router_first_work(prover->graph, copies) * (copies == 0 && !prover->has_hubs ? DEEP_FOREST_WORK : 1);
+  return prover_gap(prover) <= GOOD_GAP && prover->router.work >= GOOD_GAP_WORK;
 }
 
 Status trees_grow(Prover *prover, double work, double horizon, bool tight)
@@ -195,6 +205,7 @@ Status trees_grow(Prover *prover, double work, double horizon, bool tight)
   double seconds = 0;
   while ((router->rounds < FEWEST_ROUNDS || router->work + router_next_work(router) <= most_work) &&
          router->rounds < most_rounds && !router_is_spent(router) && !prover_is_done(prover) &&
+         (tight || !is_good_enough(prover)) &&
          !deadline_near(prover->proving->deadline, graph->comm, seconds)) {
     double start = MPI_Wtime();
     double before = router->work;
