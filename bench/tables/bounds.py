@@ -3,7 +3,7 @@ import math
 from typing import Optional, Sequence
 
 from catalogue import ALL_MESHES, ALL_NETWORKS, MESHES, NETWORKS, STANDARD, named
-from inputs import Copies, Generated, Synthetic
+from inputs import Copies, Generated, Published, Synthetic
 from product import Balcut, balcut
 from runs import Input
 from table import Results, digits, geometric_mean, markdown, seconds, table, whole
@@ -57,11 +57,12 @@ def bounds(results: Results) -> str:
 def distributed(results: Results) -> str:
     rows = []
     for kind, graphs, limit in (("meshes", LARGE_MESHES, MESH_LIMIT), ("crawls", CRAWLS, CRAWL_LIMIT)):
-        columns = [[quick(graph, ranks, cap) for graph in graphs]
-                   for ranks, cap in ((2, None), (2, limit), (MANY_RANKS, limit))]
-        rows += [[graph.label, limit, *(digits(gap(results(column[i]))) for column in columns)]
-                 for i, graph in enumerate(graphs)]
-        rows.append([f"**{kind}, geometric mean**", "", *(bold_mean(results, column) for column in columns)])
+        for graph in graphs:
+            many = digits(gap(results(quick(graph, MANY_RANKS, limit)))) if isinstance(graph, Published) else ""
+            rows.append([graph.label, limit, *(digits(gap(results(quick(graph, 2, cap)))) for cap in (None, limit)),
+                         many])
+        means = (bold_mean(results, [quick(graph, 2, cap) for graph in graphs]) for cap in (None, limit))
+        rows.append([f"**{kind}, geometric mean**", "", *means, ""])
     return markdown(["graph", "`-gather_limit`", "gap by default", "under that limit",
                      f"the same on {MANY_RANKS} ranks"], rows)
 

@@ -9,7 +9,6 @@ from tables.cut import METIS, SCOTCH, title
 PART_COUNTS = (2, 8, 64)
 IMBALANCE = 0.03
 BOUNDED_PARTS = (8, 64)
-TIGHT_SECONDS = 20
 PROGRAMS = (METIS, SCOTCH, "fast", "default")
 
 
@@ -72,11 +71,10 @@ def walshaw(results: Results) -> str:
 def bounds(results: Results) -> str:
     def figures(graph: Input, parts: int) -> list[float]:
         quick = results(balcut("partition", graph, parts=parts))
-        tight = results(balcut("partition", graph, parts=parts, bound="tight", time_limit=TIGHT_SECONDS))
-        return [quick["gap"], quick["bound_seconds"] / quick["solve_seconds"], tight["gap"]]
+        return [quick["gap"], quick["bound_seconds"] / quick["solve_seconds"]]
 
     rows = {graph.label: [x for parts in BOUNDED_PARTS for x in figures(graph, parts)] for graph in MESHES}
     rows["**geometric mean**"] = [geometric_mean(column) for column in zip(*rows.values())]
-    titles = ("default gap", "its time over the search's", f"tight gap in {TIGHT_SECONDS} s")
+    titles = ("default gap", "its time over the search's")
     return markdown(["graph", *(f"k = {parts}: {title}" for parts in BOUNDED_PARTS for title in titles)],
                     ([label, *map(digits, row)] for label, row in rows.items()))

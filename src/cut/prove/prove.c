@@ -22,6 +22,8 @@
 #include "cut/prove/prover.h"
 #include "cut/prove/spectral_proof.h"
 
+#include <stdlib.h>
+
 /* The budget of a quick bound is a multiple of the search's work, chosen to take two to three times the
  * search's time. It is at least QUICK_WORK_PER_RANK for each of the first two ranks, which takes most of a
  * second. */
@@ -31,6 +33,11 @@ static const double QUICK_WORK_PER_RANK = 7e8;
  * share. */
 static const double LARGE_GRAPH_ARCS = 2e7;
 static const double HUGE_EXTRA_SHARE = 0.6;
+/* The search waits for memory on a graph that is numbered without locality, so its work takes longer. The
+ * bounds reorder the graph and do not wait, so their budget grows by this share. An arc is scattered if its
+ * ends are further apart than a cache holds, and than one of NEAR_PARTS equal parts of the numbering. */
+static const double SCATTERED_EXTRA_SHARE = 1.5;
+enum { CACHED_VERTICES = 1 << 18, NEAR_PARTS = 16 };
 /* Without a deadline, a tight bound plans with this many quick budgets. Its trees stop when they stall, not
  * by this plan. */
 static const double TIGHT_BUDGETS = 100;
@@ -83,10 +90,22 @@ static const ProverStep NEXT_STEP[STEPS] = {
     [QUICK_TREES] = FALLBACK_SPECTRAL, [FALLBACK_SPECTRAL] = TIGHT_SPECTRAL, [TIGHT_SPECTRAL] = TIGHT_PROBE,
     [TIGHT_PROBE] = TIGHT_ELECTRICAL,  [TIGHT_ELECTRICAL] = TIGHT_TREES,     [TIGHT_TREES] = FINISHED};
 
-static double quick_budget(const Graph *graph, const BoundSearch *proving)
+/* Collective. Returns the share of the arcs whose ends are far apart in the numbering. */
+static double scattered_share(const Graph *graph)
+{
+  const Global near = MAX(CACHED_VERTICES, graph->vertices / NEAR_PARTS);
+  int64_t far = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
+      far += llabs(graph_global(graph, graph->neighbor[a]) - graph->first - v) > near;
+  return (double)all_sum_count(graph->comm, far) / (double)graph->arcs;
+}
+
+static double quick_budget(const Graph *graph, const BoundSearch *proving, double scattered)
 {
   double hugeness = MAX(0, MIN(1, log10((double)graph->arcs / LARGE_GRAPH_ARCS)));
-  return MAX(QUICK_WORK_PER_SEARCH_ARC * (1 + HUGE_EXTRA_SHARE * hugeness) * proving->search_work,
+  double extra = (1 + HUGE_EXTRA_SHARE * hugeness) * (1 + SCATTERED_EXTRA_SHARE * scattered);
+  return MAX(QUICK_WORK_PER_SEARCH_ARC * extra * proving->search_work,
              QUICK_WORK_PER_RANK * MIN(graph->ranks, 2));
 }
 
@@ -284,15 +303,16 @@ Status prove_bound(const Graph *graph, Checkpoint *checkpoint, BoundSearch *prov
   certificate->kind = BOUND_SPECTRAL;
   if (cut->count.weight == 0)
     return BALCUT_OK;
+  double budget = quick_budget(graph, proving, scattered_share(graph));
   Prover prover = {graph,
                    checkpoint,
                    proving,
                    cut,
                    certificate,
-                   .whole_budget = quick_budget(graph, proving),
+                   .whole_budget = budget,
                    .has_hubs = has_hubs(graph),
                    .trees_fit = tree_graph_fits(graph),
-                   .budget = quick_budget(graph, proving),
+                   .budget = budget,
                    .spectral = -1};
   events_enter_stage(LOG_BOUND);
   if (!trees_can_grow(&prover))
@@ -323,7 +343,7 @@ ProofPlan prove_plan(const Graph *graph, BoundSearch *proving, double cut_edges,
                    &cut,
                    &(Certificate){0},
                    .trees_fit = true,
-                   .budget = quick_budget(graph, proving),
+                   .budget = quick_budget(graph, proving, 0),
                    .spectral = -1};
   double work = (proving->tight ? TIGHT_BUDGETS : 1) * prover.budget;
   double trees = trees_forecast(&prover, work);
