@@ -42,7 +42,8 @@ def bold_mean(results: Results, runs: Sequence[Balcut]) -> str:
 def bounds(results: Results) -> str:
     rows = []
     larger = [graph for graph in EVERY_GRAPH if graph not in ALL_MESHES + ALL_NETWORKS]
-    for kind, graphs in (("meshes", ALL_MESHES), ("networks", ALL_NETWORKS), ("larger graphs", larger)):
+    groups: dict[str, Sequence[Input]] = {"meshes": ALL_MESHES, "networks": ALL_NETWORKS, "larger graphs": larger}
+    for kind, graphs in groups.items():
         for graph in graphs:
             result = results(quick(graph), verified=True)
             rows.append([graph.label, whole(results(graph)["edges"]), digits(result["conductance"]),

@@ -44,9 +44,8 @@ Status electrical_game_restore(const Graph *graph, const ElectricalRequest *requ
 Status electrical_game_round(ElectricalGame *game, bool last, Deadline deadline);
 
 /* Collective. Proves the bound of the present routing, or of an earlier one that was clearly better, or gives
- * 0. If the bound is
- * above `rival`, it writes the routing to `claim`, whose arrays, old and new, belong to `pool`. Takes about
- * shape.proof_work. */
+ * 0. If the bound is above `rival`, it writes the routing to `claim`, whose arrays, old and new, belong to
+ * `pool`. Takes about shape.proof_work. */
 Status electrical_game_prove(ElectricalGame *game, double rival, Deadline deadline, Pool *pool,
                              ElectricalClaim *claim, double *bound);
 

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-/* Rows up to this length are sorted by insertion. */
-enum { SHORT_ROW = 48 };
 /* The solver spends as long on a vertex as on this many arcs. */
 enum { SOLVER_ROW_COST = 7 };
 /* The work of flows_create(), for each arc and each vertex. */
@@ -33,17 +31,6 @@ done:
   return status;
 }
 
-static void sort_by_insertion(Keyed *items, Arc count)
-{
-  for (Arc i = 1; i < count; i++) {
-    Keyed item = items[i];
-    Arc at = i;
-    for (; at > 0 && items[at - 1].key > item.key; at--)
-      items[at] = items[at - 1];
-    items[at] = item;
-  }
-}
-
 /* Collective. Sorts each row by the neighbours' original numbers. */
 static Status sort_rows(Graph *graph, const Global *original)
 {
@@ -64,10 +51,7 @@ static Status sort_rows(Graph *graph, const Global *original)
       weight[i] = graph_weight(graph, start + i);
       items[i] = (Keyed){(uint64_t)original[neighbor[i]], i};
     }
-    if (length <= SHORT_ROW)
-      sort_by_insertion(items, length);
-    else
-      sort_keyed(items, length, items + longest);
+    sort_keyed(items, length, items + longest);
     for (Arc i = 0; i < length; i++)
       graph->neighbor[start + i] = neighbor[items[i].value];
     for (Arc i = 0; graph->weight && i < length; i++)

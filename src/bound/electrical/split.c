@@ -1,11 +1,9 @@
 /* Each level divides all regions at once.
  *
  * 1. Draw the parts' centres one by one, each likely to be far from the earlier ones, and give every vertex
- *    to
- *    the nearest centre.
+ *    to the nearest centre.
  * 2. Move each centre to the vertex of its part that is farthest from the other parts, and assign the
- *    vertices
- *    again.
+ *    vertices again.
  * 3. Spread a unit of heat over each part, let it diffuse for a few steps, and give every vertex to the part
  *    whose heat is highest there. This shortens the borders, and lets small parts grow.
  * 4. Keep the heaviest component of each part, and give the rest to the nearest part.
