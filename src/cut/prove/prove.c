@@ -46,7 +46,7 @@ enum { PRODUCT_OVERHEAD = 20000 };
  * It often beats its own forecast by the factor LUCKY_SPECTRUM. Otherwise it comes last, with at least
  * FALLBACK_SHARE of a quick budget, if it may still win or the gap is wide. */
 static const double LUCKY_SPECTRUM = 1.3;
-static const double GOOD_SPECTRAL_GAP = 6;
+static const double GOOD_SPECTRAL_GAP = 3.5;
 static const double WIDE_GAP = 4;
 static const double FALLBACK_SHARE = 0.4;
 /* On a few expanders the spectral bound is far better than its forecast, and the trees are worse than theirs.
@@ -181,7 +181,13 @@ static Status try_spectral_first(Prover *prover)
   bool is_cheap =
       spectral_likely_products(prover->graph, &search) <= CHEAP_SPECTRAL_SHARE * (double)search.products;
   bool goes_first = gap <= GOOD_SPECTRAL_GAP && (is_cheap || gap / LUCKY_SPECTRUM < trees);
-  return goes_first ? try_spectral(prover, &search) : BALCUT_OK;
+  if (!goes_first)
+    return BALCUT_OK;
+  Status status = try_spectral(prover, &search);
+  /* A wrong forecast must not leave the other kinds without a budget. */
+  if (prover_gap(prover) > WIDE_GAP)
+    prover->budget = MAX(prover->budget, (1 - FALLBACK_SHARE) * prover->whole_budget);
+  return status;
 }
 
 /* Collective. */
