@@ -50,7 +50,9 @@ static const double GOOD_SPECTRAL_GAP = 3.5;
 static const double WIDE_GAP = 4;
 static const double FALLBACK_SHARE = 0.4;
 /* On a few expanders the spectral bound is far better than its forecast, and the trees are worse than theirs.
- * So the trees do not go before a spectral bound that takes at most this share of the budget. */
+ * So the trees do not go before a spectral bound that takes at most this share of the budget, if its
+ * forecast is within FAIR_SPECTRAL_GAP. */
+static const double FAIR_SPECTRAL_GAP = 6;
 static const double CHEAP_SPECTRAL_SHARE = 0.15;
 /* A thorough spectral bound divides the gap of a quick one by at most this. If trees can follow it, it gets
  * this share of the remaining time. */
@@ -180,7 +182,8 @@ static Status try_spectral_first(Prover *prover)
                trees, electrical_forecast(prover, prover->budget, false));
   bool is_cheap =
       spectral_likely_products(prover->graph, &search) <= CHEAP_SPECTRAL_SHARE * (double)search.products;
-  bool goes_first = gap <= GOOD_SPECTRAL_GAP && (is_cheap || gap / LUCKY_SPECTRUM < trees);
+  bool goes_first =
+      is_cheap ? gap <= FAIR_SPECTRAL_GAP : gap <= GOOD_SPECTRAL_GAP && gap / LUCKY_SPECTRUM < trees;
   if (!goes_first)
     return BALCUT_OK;
   Status status = try_spectral(prover, &search);

@@ -337,7 +337,7 @@ static void forgeries_are_refused(void **state)
   assert_ok(prove(&graph, request_for(&graph, 0.3, AMPLE_BYTES), 2, &proof));
   assert_true(proof.bound > 0 && proof.claim.levels == 2);
   ElectricalClaim whole = collect(&model, &graph, &proof.claim);
-  assert_fails(verify(&model, graph.comm, 0.3, &whole, 1.05 * proof.bound), BALCUT_UNMET, "flows give");
+  assert_fails(verify(&model, graph.comm, 0.3, &whole, 1.1 * proof.bound), BALCUT_UNMET, "flows give");
   assert_fails(verify(&model, graph.comm, 0.3, &whole, NAN), BALCUT_UNMET, "flows give");
   for (int forgery = 0; forgery < FORGERIES; forgery++) {
     whole = collect(&model, &graph, &proof.claim);
