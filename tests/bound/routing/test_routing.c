@@ -358,6 +358,7 @@ static void full_edges_reveal_a_better_cut(void **state)
   assert_ok(prove_bound(&graph, NULL, &proving, &cut, &certificate));
   assert_near(cut.count.weight, 15, 0);
   assert_between(cut_conductance(cut.count) / certificate.lower_bound, 1, 1.05);
+  pool_free(&certificate.pool);
   graph_free(&graph);
   model_free(&model);
 }
