@@ -28,6 +28,8 @@ static const double LEAST_GAIN = 1.02;
 static const double LEAST_TIGHT_GAIN = 1.003;
 /* The time that is set aside for the proof, over the time that its work would take at the pace of a round. */
 static const double PROOF_TIME_MARGIN = 1.4;
+/* A tight proof is ten times as accurate, and its conductances are more uneven. */
+static const double TIGHT_PROOF_TIME_MARGIN = 4;
 /* The coarse graph needs about this much memory at least, and smaller graphs are left to the trees. */
 static const double LEAST_GATHER_BYTES = 1e5;
 enum { FEWEST_VERTICES = 256 };
@@ -204,7 +206,8 @@ static Status play(Attempt *attempt, double seconds, bool *promising)
   bool by_the_clock = attempt->tight && deadline.time > 0;
   double pace = seconds / game->flows.work;
   for (bool stalled = false; (*promising = game->usable && forecast(attempt) < rival_gap(attempt));) {
-    double needed = pace * (attempt->round_work + PROOF_TIME_MARGIN * game->shape.proof_work);
+    double margin = attempt->tight ? TIGHT_PROOF_TIME_MARGIN : PROOF_TIME_MARGIN;
+    double needed = pace * (attempt->round_work + margin * game->shape.proof_work);
     bool paid_for = game->rounds == 0 || rounds_left(attempt) >= 1 || by_the_clock;
     if (stalled || !paid_for || deadline_near(deadline, game->flows.input->comm, needed))
       break;
