@@ -32,14 +32,23 @@ void certificate_record_checksums(Certificate *certificate, const Graph *graph)
   certificate->vertices = graph->vertices;
 }
 
-static Status check_graph(const Graph *graph, const Certificate *certificate)
+Status certificate_check_identity(const Graph *graph, Global vertices, uint64_t of_graph, uint64_t of_measure)
 {
   Certificate own = {0};
   certificate_record_checksums(&own, graph);
-  if (own.vertices != certificate->vertices || own.graph_checksum != certificate->graph_checksum)
+  if (own.vertices != vertices || own.graph_checksum != of_graph)
     return REJECT("the certificate is of another graph");
-  if (own.measure_checksum != certificate->measure_checksum)
+  if (own.measure_checksum != of_measure)
     return REJECT("the certificate is of a graph with other vertex weights");
+  return BALCUT_OK;
+}
+
+static Status check_graph(const Graph *graph, const Certificate *certificate)
+{
+  Status status = certificate_check_identity(graph, certificate->vertices, certificate->graph_checksum,
+                                             certificate->measure_checksum);
+  if (status != BALCUT_OK)
+    return status;
   if (graph->arcs == 0 || !(graph->total > 0))
     return REJECT("the graph has no conductance");
   return BALCUT_OK;

@@ -89,6 +89,11 @@ bool certificate_agrees(double claimed, double counted);
  * vertices. Takes one pass over this rank's arcs and a few reductions. */
 void certificate_record_checksums(Certificate *certificate, const Graph *graph);
 
+/* Collective. Fails with BALCUT_UNMET unless the graph has this number of vertices and these checksums. Costs
+ * as much as certificate_record_checksums(). */
+Status certificate_check_identity(const Graph *graph, Global vertices, uint64_t of_graph,
+                                  uint64_t of_measure);
+
 /* Collective. Checks every part of the claim against the graph, whose measure must be set, and writes what it
  * computed to `verdict`. Fails with BALCUT_UNMET and the reason if a part does not hold. `seed` must be the
  * same on all ranks, and unknown to the certificate's author.

@@ -22,6 +22,18 @@ int64_t spread_evenly(MPI_Comm comm, int64_t total, int64_t *first)
   return total / ranks + (rank < total % ranks);
 }
 
+MPI_Comm spread_workers(MPI_Comm comm, int64_t workers)
+{
+  int rank;
+  int ranks;
+  MPI_Comm_rank(comm, &rank);
+  MPI_Comm_size(comm, &ranks);
+  MPI_Comm chosen = comm;
+  if (workers < ranks)
+    MPI_Comm_split(comm, rank * workers % ranks < workers ? 0 : MPI_UNDEFINED, rank, &chosen);
+  return chosen;
+}
+
 Status spread_check_share(int64_t count)
 {
   if (count >= LOCAL_MAX)

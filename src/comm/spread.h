@@ -19,6 +19,11 @@ Status spread_by_cost(MPI_Comm comm, int64_t count, const int64_t *offset, Globa
  * the index of its first one in `first`. Takes constant time and does not communicate. */
 int64_t spread_evenly(MPI_Comm comm, int64_t total, int64_t *first);
 
+/* Collective. Returns a communicator of `workers` ranks that include rank 0, or MPI_COMM_NULL on the other
+ * ranks. They are spread evenly over all ranks, and hence over the nodes. If all ranks work, it is `comm`
+ * itself; otherwise the workers must free it. */
+MPI_Comm spread_workers(MPI_Comm comm, int64_t workers);
+
 /* Fails with BALCUT_UNMET unless `count` vertices can be numbered with the type Local. Takes constant time
  * and is not collective. */
 Status spread_check_share(int64_t count);

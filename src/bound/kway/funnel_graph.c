@@ -1,5 +1,6 @@
 #include "bound/kway/funnel_graph.h"
 
+#include "graph/breadth_first.h"
 #include "graph/gather.h"
 #include "graph/transform/reorder.h"
 
@@ -21,27 +22,6 @@ int funnel_workers(const Graph *graph, double cap_bytes)
 {
   bool fits = funnel_copy_bytes(graph) <= cap_bytes && graph->arcs < INT32_MAX && graph->vertices < LOCAL_MAX;
   return fits && graph->ranks > 1 ? MIN(graph->ranks, MOST_WORKERS) : 0;
-}
-
-/* Numbers the owned vertices breadth first, so that a search finds its next vertices in the cache. Ghosts
- * keep their numbers. `place` maps the old numbers to the new, and `order` the new to the old. */
-static void order_vertices(const Graph *source, Local *place, Local *order)
-{
-  for (Local v = 0; v < graph_span(source); v++)
-    place[v] = v < source->owned ? -1 : v;
-  Local placed = 0;
-  for (Local start = 0, next = 0; start < source->owned; start++) {
-    if (place[start] >= 0)
-      continue;
-    place[start] = placed;
-    order[placed++] = start;
-    for (; next < placed; next++)
-      for (Arc a = source->offset[order[next]]; a < source->offset[order[next] + 1]; a++)
-        if (place[source->neighbor[a]] < 0) {
-          place[source->neighbor[a]] = placed;
-          order[placed++] = source->neighbor[a];
-        }
-  }
 }
 
 /* Appends an edge to the rows of both its ends. While the rows are filled, offset[v + 1] is the end of the
@@ -176,7 +156,7 @@ static Status build(const Graph *source, const double *name, int mass_exponent, 
   Local *order = POOL_NEW(&pool, Local, graph->owned);
   graph->mass = POOL_NEW(&graph->pool, int64_t, graph->owned);
   TRY(status_agree(source->comm, pool_check(graph->mass ? &pool : &graph->pool)));
-  order_vertices(source, place, order);
+  graph_number_breadth_first(source, 0, place, order);
   double scale = ldexp(1, mass_exponent);
   for (Local v = 0; v < graph->owned; v++) {
     graph->mass[v] = (int64_t)(source->measure[order[v]] * scale);

@@ -31,12 +31,10 @@ double parts_certificate_limit(const PartsCertificate *certificate)
 /* Collective. */
 static Status check_graph(const Graph *graph, const PartsCertificate *certificate)
 {
-  PartsCertificate own = {0};
-  parts_certificate_identify(&own, graph);
-  if (own.vertices != certificate->vertices || own.graph_checksum != certificate->graph_checksum)
-    return REJECT("the certificate is of another graph");
-  if (own.measure_checksum != certificate->measure_checksum)
-    return REJECT("the certificate is of a graph with other vertex weights");
+  Status status = certificate_check_identity(graph, certificate->vertices, certificate->graph_checksum,
+                                             certificate->measure_checksum);
+  if (status != BALCUT_OK)
+    return status;
   if (certificate->parts < 1 || certificate->parts > INT32_MAX)
     return REJECT("it has the limits of %lld parts", (long long)certificate->parts);
   return graph_check_range(graph);

@@ -9,6 +9,7 @@
  * where `unit` is the mass of a unit of measure. docs/proof-routing.md has the proof and the rounding. */
 #include "bound/routing/packing.h"
 
+#include "comm/spread.h"
 #include "control/events.h"
 #include "graph/gather.h"
 
@@ -55,13 +56,9 @@ static bool copies_fit_forests(const Graph *graph, int copies, double cap_bytes)
  */
 static void choose_workers(Packing *packing)
 {
-  const Graph *graph = packing->graph;
-  bool copies = (int64_t)graph->rank * packing->copies % graph->ranks < packing->copies;
-  packing->copies_comm = graph->comm;
-  if (packing->copies < graph->ranks)
-    MPI_Comm_split(graph->comm, copies ? 0 : MPI_UNDEFINED, graph->rank, &packing->copies_comm);
+  packing->copies_comm = spread_workers(packing->graph->comm, packing->copies);
   packing->worker = -1;
-  if (copies)
+  if (packing->copies_comm != MPI_COMM_NULL)
     MPI_Comm_rank(packing->copies_comm, &packing->worker);
 }
 

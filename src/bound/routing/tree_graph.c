@@ -1,6 +1,7 @@
 #include "bound/routing/tree_graph.h"
 
 #include "comm/exchange.h"
+#include "graph/breadth_first.h"
 
 #include <math.h>
 
@@ -11,23 +12,6 @@ static Local busiest_vertex(const Graph *graph)
     if (graph_row_length(graph, v) > graph_row_length(graph, busiest))
       busiest = v;
   return busiest;
-}
-
-/* Numbers the owned vertices outwards from the one with most edges, which in a network lies in the core.
- * `vertex` becomes the inverse of `place`. */
-static void number_breadth_first(const Graph *graph, Local *place, Local *vertex)
-{
-  for (Local v = 0; v < graph_span(graph); v++)
-    place[v] = v < graph->owned ? -1 : v;
-  Local start = busiest_vertex(graph);
-  for (Local next = 0, end = 0; end < graph->owned; start = (start + 1) % graph->owned) {
-    if (place[start] < 0)
-      vertex[place[start] = end++] = start;
-    for (; next < end; next++)
-      for (Arc a = graph->offset[vertex[next]]; a < graph->offset[vertex[next] + 1]; a++)
-        if (place[graph->neighbor[a]] < 0)
-          vertex[place[graph->neighbor[a]] = end++] = graph->neighbor[a];
-  }
 }
 
 static double mass_of(const Graph *graph, Local v, double unit, bool by_degree)
@@ -113,7 +97,8 @@ Status tree_graph_create(const Graph *graph, double unit, bool by_degree, TreeGr
   allocate_rows(rows, arcs, (arcs + outward) / 2, graph->weight != NULL);
   Local *vertex = POOL_NEW(pool, Local, rows->owned);
   TRY(pool_agree(pool, graph->comm));
-  number_breadth_first(graph, rows->place, vertex);
+  /* In a network, the vertex with most edges lies in the core. */
+  graph_number_breadth_first(graph, busiest_vertex(graph), rows->place, vertex);
   fill_rows(graph, vertex, rows);
   for (Local v = 0; v < rows->owned; v++) {
     rows->mass[v] = mass_of(graph, vertex[v], unit, by_degree);

@@ -74,6 +74,12 @@ double electrical_forecast(const Prover *prover, double work, bool tight)
   return usual_gap((work - shape_work(&shape, 0)) / shape.round_work);
 }
 
+/* Returns whether the deadline ends the game, rather than its budget of work. */
+static bool goes_by_the_clock(const Attempt *attempt)
+{
+  return attempt->tight && attempt->prover->proving->deadline.time > 0;
+}
+
 /* Returns the rounds that the rest of the work pays for, beside the proof. */
 static double rounds_left(const Attempt *attempt)
 {
@@ -87,8 +93,7 @@ static double rounds_left(const Attempt *attempt)
 static double rival_gap(const Attempt *attempt)
 {
   const Prover *prover = attempt->prover;
-  double trees =
-      prover->router.bound > 0 ? trees_forecast(prover, attempt->work - attempt->game.flows.work) : INFINITY;
+  double trees = trees_probed_forecast(prover, attempt->work - attempt->game.flows.work);
   return MIN(prover_gap(prover), trees);
 }
 
@@ -122,8 +127,7 @@ static bool note_round(Attempt *attempt)
   progress_say(PROGRESS_STEP, "round %lld of electrical flows: a gap of about %.4g", (long long)game->rounds,
                prover_gap_of(attempt->prover, game->estimate));
   int64_t patience = MAX(game->rounds / 3, attempt->tight ? FEWEST_TIGHT_IDLE_ROUNDS : FEWEST_IDLE_ROUNDS);
-  if (attempt->tight && attempt->prover->proving->deadline.time > 0 &&
-      trees_forecast(attempt->prover, attempt->work - game->flows.work) > gap)
+  if (goes_by_the_clock(attempt) && trees_forecast(attempt->prover, attempt->work - game->flows.work) > gap)
     patience *= UNRIVALLED_PATIENCE;
   return game->rounds - attempt->gained_round >= patience;
 }
@@ -189,7 +193,7 @@ static Status start_game(Attempt *attempt, const ElectricalRequest *request)
   TRY(exchange_figures(attempt, true));
   prover->budget -= attempt->earlier_work;
   /* Work that was planned by the clock already leaves out the earlier runs. */
-  if (!attempt->tight || deadline.time == 0)
+  if (!goes_by_the_clock(attempt))
     attempt->work -= attempt->earlier_work;
 done:
   pool_free(&pool);
@@ -203,7 +207,7 @@ static Status play(Attempt *attempt, double seconds, bool *promising)
   Status status = BALCUT_OK;
   ElectricalGame *game = &attempt->game;
   Deadline deadline = attempt->prover->proving->deadline;
-  bool by_the_clock = attempt->tight && deadline.time > 0;
+  bool by_the_clock = goes_by_the_clock(attempt);
   double pace = seconds / game->flows.work;
   for (bool stalled = false; (*promising = game->usable && forecast(attempt) < rival_gap(attempt));) {
     double margin = attempt->tight ? TIGHT_PROOF_TIME_MARGIN : PROOF_TIME_MARGIN;

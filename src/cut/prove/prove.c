@@ -96,6 +96,8 @@ static const ProverStep NEXT_STEP[STEPS] = {
 static double scattered_share(const Graph *graph)
 {
   const Global near = MAX(CACHED_VERTICES, graph->vertices / NEAR_PARTS);
+  if (graph->vertices <= near)
+    return 0;
   int64_t far = 0;
   for (Local v = 0; v < graph->owned; v++)
     for (Arc a = graph->offset[v]; a < graph->offset[v + 1]; a++)
@@ -245,7 +247,7 @@ static Status try_electrical(Prover *prover, bool tight)
 {
   Status status = BALCUT_OK;
   double work = work_left(prover, tight);
-  double trees = prover->router.bound > 0 ? trees_forecast(prover, work) : INFINITY;
+  double trees = trees_probed_forecast(prover, work);
   if (!(electrical_promise(prover, work, tight) < MIN(trees, prover_gap(prover))))
     return BALCUT_OK;
   TRY(make_room(prover));
@@ -255,8 +257,7 @@ done:
 }
 
 /* Collective. No other kind needs the rest of the budget, so the trees get it if they could win at their very
- * best.
- * A tight bound grows them in any case, since they may lead to a better cut. */
+ * best. A tight bound grows them in any case, since they may lead to a better cut. */
 static Status try_trees(Prover *prover, bool tight)
 {
   const Router *router = &prover->router;

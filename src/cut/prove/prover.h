@@ -78,13 +78,15 @@ int trees_copies(const Prover *prover);
 /* Predicts the trees' gap after `work` more. Before any has been grown, it goes by the size of the cut. */
 double trees_forecast(const Prover *prover, double work);
 
+/* Returns trees_forecast() if a probe has proved something, and otherwise infinity. */
+double trees_probed_forecast(const Prover *prover, double work);
+
 /* Collective. Creates the router. */
 Status trees_create(Prover *prover);
 
 /* Collective. Grows trees for up to `work` more, which is charged to the budget. It stops early if the gap is
  * closed, time is up or the bound has stalled, or if it would not overtake the best one within `horizon` of
- * work.
- * A `tight` call also looks for better cuts. */
+ * work. A `tight` call also looks for better cuts. */
 Status trees_grow(Prover *prover, double work, double horizon, bool tight);
 
 /* Collective. Writes the trees to the certificate if they prove its bound, and frees the router. */

@@ -101,6 +101,11 @@ double trees_forecast(const Prover *prover, double work)
              : 1 + EXCESS_PER_CUT_EDGE * cut_edges / (rounds * (copies > 0 ? copies : LANES));
 }
 
+double trees_probed_forecast(const Prover *prover, double work)
+{
+  return prover->router.bound > 0 ? trees_forecast(prover, work) : INFINITY;
+}
+
 Status trees_create(Prover *prover)
 {
   return router_create(prover->graph, prover->certificate->balance, prover->proving->seed,

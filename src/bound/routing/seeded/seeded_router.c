@@ -26,6 +26,7 @@
 #include "bound/routing/seeded/seeded_router.h"
 
 #include "base/random.h"
+#include "comm/spread.h"
 #include "control/events.h"
 #include "control/progress.h"
 #include "graph/gather.h"
@@ -82,18 +83,6 @@ static void set_up_lengths_and_roots(SeededRouter *router)
   }
 }
 
-/* Collective. Creates the communicator of the worker ranks. They are spread evenly over all ranks, and hence
- * over the nodes. */
-static void choose_workers(SeededRouter *router)
-{
-  const Graph *graph = router->graph;
-  int64_t workers = MIN(router->claim.batch, most_workers(graph));
-  bool grows = graph->rank * workers % graph->ranks < workers;
-  router->worker_comm = graph->comm;
-  if (workers < graph->ranks)
-    MPI_Comm_split(graph->comm, grows ? 0 : MPI_UNDEFINED, graph->rank, &router->worker_comm);
-}
-
 /* Collective over the worker ranks. Copies rank 0's routing graph to the others, and allocates the arrays. */
 static Status set_up_worker(SeededRouter *router)
 {
@@ -123,7 +112,7 @@ Status seeded_router_create(const Graph *graph, double balance, uint64_t seed, i
     return REJECT("routing needs %.3g bytes on a rank, and may use %.3g", seeded_router_bytes(graph),
                   SEEDED_MOST_BYTES);
   *router = (SeededRouter){.graph = graph, .balance = balance, .claim = {.seed = seed, .batch = batch}};
-  choose_workers(router);
+  router->worker_comm = spread_workers(graph->comm, MIN(router->claim.batch, most_workers(graph)));
   if (graph->ranks > 1)
     TRY(graph_gather(graph, 0, SEEDED_MOST_BYTES, &whole));
   TRY(status_agree(graph->comm, graph->rank == 0 ? routing_graph_create(graph->ranks > 1 ? &whole : graph,

@@ -1,6 +1,7 @@
 #include "bound/routing/seeded/seeded_trees.h"
 
 #include "comm/exchange.h"
+#include "graph/breadth_first.h"
 
 #include <float.h>
 #include <math.h>
@@ -9,20 +10,6 @@
 /* A neighbour becomes a parent of a vertex if it is nearer to the root by more than this share of the length
  * of the edge between them. */
 static const float LEAST_PROGRESS = 0.1F;
-
-static void number_breadth_first(const Graph *whole, Local *place, Local *queue)
-{
-  for (Local v = 0; v < whole->owned; v++)
-    place[v] = -1;
-  for (Local start = 0, next = 0, end = 0; start < whole->owned; start++) {
-    if (place[start] < 0)
-      queue[place[start] = end++] = start;
-    for (; next < end; next++)
-      for (Arc a = whole->offset[queue[next]]; a < whole->offset[queue[next] + 1]; a++)
-        if (place[whole->neighbor[a]] < 0)
-          queue[place[whole->neighbor[a]] = end++] = whole->neighbor[a];
-  }
-}
 
 Status routing_graph_create(const Graph *whole, RoutingGraph *routing_graph)
 {
@@ -37,7 +24,7 @@ Status routing_graph_create(const Graph *whole, RoutingGraph *routing_graph)
   routing_graph->place = POOL_NEW(&routing_graph->pool, Local, n);
   Local *vertex = POOL_NEW(&pool, Local, n);
   TRY(pool_check(vertex ? &routing_graph->pool : &pool));
-  number_breadth_first(whole, routing_graph->place, vertex);
+  graph_number_breadth_first(whole, 0, routing_graph->place, vertex);
   int32_t *next = routing_graph->offset + 1;
   for (Local v = 0; v < n; v++) {
     next[v + 1] = next[v] + (int32_t)graph_row_length(whole, vertex[v]);
