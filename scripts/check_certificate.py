@@ -474,6 +474,16 @@ def read_rounds(certificate: Certificate, group: str, vertices: int) -> tuple[Ar
     return roots, ends
 
 
+def overload_bound(load: Array, weight: Array, throughput: float, side: float) -> float:
+    """Returns (throughput - excess / side) / threshold, for the best threshold (certificates.md)."""
+    congestion = load / weight
+    order = np.argsort(-congestion)
+    threshold = congestion[order[np.searchsorted(np.cumsum(load[order])[:-1], throughput * side)]] * (1 + 2 * MARGIN)
+    excess = np.maximum(0, load * (1 + MARGIN) - threshold * weight).sum() * (1 + MARGIN)
+    overloaded = (throughput - excess / side) / threshold if side > 0 and threshold > 0 else 0
+    return max(throughput / congestion.max(), overloaded) if throughput > 0 else 0
+
+
 def grow_trees(lengths: sp.csr_matrix, tail: Array, mass: Array, roots: Array, radii: Array,
                shares: Array) -> tuple[Array, Array]:
     """Steps 2 to 5 of the recipe. Returns the load of each arc, and the mass that each tree leaves out."""
@@ -518,7 +528,7 @@ def prove_routing(graph: Graph, certificate: Certificate, claim: Claim) -> None:
         congestion += (load + load[reverse]) * gain / weight
         require(within(congestion, 0), "a congestion is not finite")
     throughput *= 1 - 2 * EPSILON * len(roots)  # for the rounding of long sums
-    require_bound(throughput / congestion.max() * unit if throughput > 0 else 0, claim.bound)
+    require_bound(overload_bound(congestion * weight / 2, weight / 2, throughput, smallest_side) * unit, claim.bound)
 
 
 # Electrical flows (proof-electrical.md).
@@ -581,7 +591,8 @@ def level_demands(child: Array, fan_out: int, share: Array, weight: Array,
         yield of_region[:, None] * child_weights[region], taken[:, None] * member
 
 
-def prove_electrical(graph: Graph, certificate: Certificate, claim: Claim) -> None:
+def route_electrically(graph: Graph, certificate: Certificate, balance: float, limit: float = 0) -> float:
+    """Returns the bound for cuts of this balance, times the total measure; or, given a limit, that for partitions."""
     certificate.real("tolerance", "/electrical")  # only for the digest
     size, edges, share = len(graph.degree), sp.triu(graph.matrix, format="coo"), graph.measure / graph.measure.sum()
     fan_outs = certificate.dataset("/electrical/fan_outs", np.int32).tolist()
@@ -592,18 +603,25 @@ def prove_electrical(graph: Graph, certificate: Certificate, claim: Claim) -> No
             within(leaf, -1, math.prod(fan_outs) - 1), "the leaves do not fit the fan-outs")
     rooted = leaf[weight > 0]
     require(weight.min() >= 0 and 0 < len(rooted) == len(set(rooted) - {-1}), "the roots break the rules")
-    weight, balance, lost = weight / weight.max(), claim.balance * (1 - MARGIN), share[leaf < 0].sum()
-    require(lost == 0 or lost < balance, "too much is left out")
-    credit = (1 - lost / balance) / (1 - lost) if lost > 0 else 1
+    weight, first_level = weight / weight.max(), certificate.count("first_level", "/electrical") if limit else 0
+    require(0 <= first_level < len(fan_outs), "the first level is out of range")
+    if limit:
+        source = np.unique(leaf // math.prod(fan_outs[first_level:]), return_inverse=True)[1]
+        measure = np.bincount(source, graph.measure)[source[weight > 0]] * (1 - MARGIN)
+        credit = weight[weight > 0] @ np.maximum(0, 1 - limit / measure) / weight.sum()
+    else:
+        lost = share[leaf < 0].sum()
+        require(lost == 0 or lost < balance, "too much is left out")
+        credit = (1 - lost / balance) / (1 - lost) if lost > 0 else 1
 
     def price(error: Array) -> float:
         """Bounds min(sigma / b, rho). Each residual sums to 0, so its positive entries are half of its 1-norm."""
-        rho = np.max(error[error != 0] / share[error != 0], initial=0)
+        rho = math.inf if limit else np.max(error[error != 0] / share[error != 0], initial=0)
         return min(rho, error.sum() / 2 / balance) if balance > 0 else rho
 
     load, error, identity = np.zeros(edges.nnz), np.zeros(size), sp.identity(size, format="csr")
     neighbours = np.diff(graph.matrix.indptr)
-    for level, fan_out in enumerate(fan_outs):
+    for level, fan_out in enumerate(fan_outs[first_level:], first_level):
         child, region = leaf // math.prod(fan_outs[level + 1:]), leaf // math.prod(fan_outs[level:])
         inner = np.flatnonzero((region[edges.row] == region[edges.col]) & (leaf[edges.row] >= 0))
         incidence = identity[edges.row[inner]] - identity[edges.col[inner]]
@@ -611,19 +629,24 @@ def prove_electrical(graph: Graph, certificate: Certificate, claim: Claim) -> No
         shift = np.where(laplacian.diagonal() > 0, 1e-12 * laplacian.diagonal(), 1)  # makes it invertible
         inverse = multigrid((laplacian + sp.diags(shift)).tocsr())
         for sent, taken in level_demands(child, fan_out, share, weight, level == len(fan_outs) - 1):
-            limit = RESIDUAL_SHARE * credit * taken.sum() / len(fan_outs)
+            allowed = RESIDUAL_SHARE * credit * taken.sum() / len(fan_outs)
             flow, residual = np.zeros((len(inner), sent.shape[1])), sent - taken
             for _ in range(MOST_REFINEMENTS):  # add up flows: potentials lose the small drops across heavy edges
-                flow += conductance[inner, None] * (incidence @ solve(laplacian, inverse, residual, price, limit))
+                flow += conductance[inner, None] * (incidence @ solve(laplacian, inverse, residual, price, allowed))
                 residual = sent - taken - incidence.T @ flow
-                if not price(np.abs(residual).sum(axis=1)) > limit:
+                if not price(np.abs(residual).sum(axis=1)) > allowed:
                     break
             carried = np.abs(flow).sum(axis=1)
             load[inner] += carried
             rounding = 4 * size * (sent + taken).sum(axis=1) + (neighbours + 2) * (abs(incidence.T) @ carried)
             error += np.abs(residual).sum(axis=1) + EPSILON * rounding
     throughput = weight.sum() * credit * (1 - MARGIN) - price(error) * (1 + MARGIN)
-    require_bound(throughput / np.max(load / edges.data) / graph.measure.sum(), claim.bound)
+    return overload_bound(load, edges.data, throughput, balance)
+
+
+def prove_electrical(graph: Graph, certificate: Certificate, claim: Claim) -> None:
+    proved = route_electrically(graph, certificate, claim.balance * (1 - MARGIN))
+    require_bound(proved / graph.measure.sum(), claim.bound)
 
 
 # Funnels (proof-parts.md). All stages of one level run side by side, each in a copy of its set B.
@@ -730,8 +753,7 @@ def prove_funnels(graph: Graph, certificate: Certificate, limit: float) -> float
             loads, credits = route_funnels(graph, rule, length, mass, roots[batch])
             fresh, credit = fresh + loads, credit + credits
         load = decay * load + (fresh + fresh[reverse])
-    bound = (credit * (1 - MARGIN) - np.maximum(0, load - congestion * weight).sum() / 2) / congestion
-    return np.ceil(bound) if np.all(weight == np.floor(weight)) else bound
+    return (credit * (1 - MARGIN) - np.maximum(0, load - congestion * weight).sum() / 2) / congestion
 
 
 # The claims. Each raises Unconfirmed, or returns in words what it has confirmed.
@@ -793,15 +815,19 @@ def check_partition(entries: dict[str, Array], certificate: Certificate) -> str:
     require(certificate.version == 2, "a partition needs format_version 2")
     graph = identify_graph(entries, certificate, "vertices")
     kind, bound = certificate.choice("bound_kind"), certificate.real("lower_bound")
-    require(kind in ("none", "routing"), f"this script cannot check a bound of the kind {kind}")
+    require(kind in ("none", "routing", "electrical"), f"this script cannot check a bound of the kind {kind}")
     require(within(bound, 0), "the bound is out of range")
     labels, limits = certificate.dataset("/labels", np.int32, len(graph.degree)), certificate.dataset("/limits", float)
     require(np.array_equal(np.unique(labels), np.arange(len(limits))), "a part is empty, or a label names no part")
     require(np.all(np.bincount(labels, graph.measure) <= limits * (1 + MARGIN)), "a part is above its limit")
     check_figures(certificate, cut_weight=cut_weight(graph, labels))
-    require_bound(prove_funnels(graph, certificate, limits.max()) if kind == "routing" else 0, CONFIRMED_SHARE * bound)
+    limit = limits.max()
+    proved = (prove_funnels(graph, certificate, limit) if kind == "routing" else
+              route_electrically(graph, certificate, 1, limit) if kind == "electrical" and limit > 0 else 0)
+    is_whole = np.all(graph.matrix.data == np.floor(graph.matrix.data))
+    require_bound(np.ceil(proved) if is_whole else proved, CONFIRMED_SHARE * bound)
     return (f"the labels form {len(limits)} parts and cut a weight of {cut_weight(graph, labels):.6g}\n"
-            f"no partition whose parts weigh at most {limits.max()} cuts less than {CONFIRMED_SHARE:.0%} of {bound}")
+            f"no partition whose parts weigh at most {limit} cuts less than {CONFIRMED_SHARE:.0%} of {bound}")
 
 
 CLAIMS = {"cut": check_cut, "overlap": check_cut, "partition": check_partition}

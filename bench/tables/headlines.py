@@ -27,8 +27,8 @@ def headlines(results: Results) -> str:
         f"these figures are {quality['fast']} and {time['fast']}.",
         f"By default the cut is {geometric_mean(quick):.2f} times its proved lower bound, and {digits(max(quick), 2)} "
         f"times at worst, over all {len(quick)} graphs of the benchmark. With `-bound tight` and "
-        f"{bounds.TIGHT_SECONDS} seconds, on the {len(tight)}, it is {geometric_mean(tight):.2f} times the bound, and "
-        f"{digits(max(tight), 2)} times at worst.",
+        f"{bounds.TIGHT_SECONDS} seconds, on the {len(tight)} public graphs above 20,000 edges, it is "
+        f"{geometric_mean(tight):.2f} times the bound, and {digits(max(tight), 2)} times at worst.",
         f"`partition` cuts {100 * min(savings):.0f} to {max(savings):.0%} fewer edges than the better of METIS and "
         f"PT-Scotch, for {partition.PART_COUNTS[0]} to {partition.PART_COUNTS[-1]} parts.")
 

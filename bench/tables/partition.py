@@ -1,14 +1,17 @@
 """`partition`, beside METIS, PT-Scotch and the best known bisections, and its lower bound."""
-from catalogue import ALL_MESHES, LARGE, MESHES, STANDARD
+from catalogue import ALL_MESHES, LARGE, STANDARD, named
+from inputs import Generated, Synthetic
 from peers import Partitioner
 from product import balcut
 from runs import Input, Run
 from table import Results, digits, geometric_mean, markdown, seconds, table, whole, worst
+from tables.bounds import MILLION
 from tables.cut import METIS, SCOTCH, title
 
 PART_COUNTS = (2, 8, 64)
 IMBALANCE = 0.03
 BOUNDED_PARTS = (8, 64)
+TIGHT_SECONDS = 20
 PROGRAMS = (METIS, SCOTCH, "fast", "default")
 
 
@@ -67,14 +70,33 @@ def walshaw(results: Results) -> str:
                     ([outcome, len(cells), "; ".join(cells)] for outcome, cells in by_outcome.items() if cells))
 
 
+def quick_bound(results: Results, graph: Input, parts: int) -> list[float]:
+    """The default gap, and the time of its proof over that of the search."""
+    quick = results(balcut("partition", graph, parts=parts))
+    return [quick["gap"], quick["bound_seconds"] / quick["solve_seconds"]]
+
+
 @table("partition-bounds")
 def bounds(results: Results) -> str:
     def figures(graph: Input, parts: int) -> list[float]:
-        quick = results(balcut("partition", graph, parts=parts))
-        return [quick["gap"], quick["bound_seconds"] / quick["solve_seconds"]]
+        tight = results(balcut("partition", graph, parts=parts, bound="tight", time_limit=TIGHT_SECONDS))
+        return [*quick_bound(results, graph, parts), tight["gap"]]
 
-    rows = {graph.label: [x for parts in BOUNDED_PARTS for x in figures(graph, parts)] for graph in MESHES}
+    rows = {graph.label: [x for parts in BOUNDED_PARTS for x in figures(graph, parts)] for graph in ALL_MESHES}
     rows["**geometric mean**"] = [geometric_mean(column) for column in zip(*rows.values())]
-    titles = ("default gap", "its time over the search's")
+    titles = ("default gap", "time over the search's", f"gap in {TIGHT_SECONDS} s")
     return markdown(["graph", *(f"k = {parts}: {title}" for parts in BOUNDED_PARTS for title in titles)],
                     ([label, *map(digits, row)] for label, row in rows.items()))
+
+
+@table("partition-bounds-large")
+def large_bounds(results: Results) -> str:
+    def cell(graph: Input, parts: int) -> str:
+        gap, time = quick_bound(results, graph, parts)
+        return f"{digits(gap)} ({digits(time, 2)})"
+
+    graphs: list[Input] = [Generated("grid", MILLION), Generated("grid", MILLION, 6), Synthetic("delaunay_3d", MILLION),
+                           *named("cit-HepTh tech-RL-caida ego-Twitter cnr-2000")]
+    counts = (*BOUNDED_PARTS, 1024)
+    return markdown(["graph", *(f"k = {parts}" for parts in counts)],
+                    ([graph.label, *(cell(graph, parts) for parts in counts)] for graph in graphs))

@@ -196,8 +196,8 @@ Status certificate_verify_within(const Graph *graph, const Certificate *certific
   else if (certificate->kind == BOUND_FLOW)
     TRY(check_flow(graph, certificate, seed, verdict));
   else if (certificate->kind == BOUND_ELECTRICAL)
-    TRY(electrical_verify(graph, certificate->balance, &certificate->electrical, certificate->lower_bound,
-                          &verdict->lower_bound));
+    TRY(electrical_verify(graph, (ElectricalGoal){.balance = certificate->balance}, &certificate->electrical,
+                          certificate->lower_bound, &verdict->lower_bound));
   else if (certificate->kind == BOUND_ROUTING)
     TRY(routing_verify(graph, certificate->balance, &certificate->routing, certificate->lower_bound,
                        gather_bytes, &verdict->lower_bound));

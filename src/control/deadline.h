@@ -24,6 +24,14 @@ static inline Deadline deadline_share(Deadline deadline, double share)
   return (Deadline){deadline.time > now ? now + share * (deadline.time - now) : deadline.time};
 }
 
+/* Returns the time that plans assume for `work` if so many ranks share it. Its unit is the time that a
+ * product spends on one arc. Takes constant time. */
+static inline double deadline_seconds_of(double work, int ranks)
+{
+  const double work_per_second = 1.5e9;
+  return work / (work_per_second * ranks);
+}
+
 /* Collective. Returns whether, on any rank, the deadline has passed or is at most `margin` seconds away.
  * Costs one reduction, or none if there is no deadline. */
 bool deadline_near(Deadline deadline, MPI_Comm comm, double margin);

@@ -320,3 +320,13 @@ uint64_t graph_checksum(const Graph *graph)
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, graph->comm);
   return random_at(sum, (uint64_t)graph->vertices);
 }
+
+bool graph_has_hubs(const Graph *graph)
+{
+  const double least_spread = 3;
+  double squares = 0;
+  for (Local v = 0; v < graph->owned; v++)
+    squares += (double)graph_row_length(graph, v) * (double)graph_row_length(graph, v);
+  return all_sum(graph->comm, squares) * (double)graph->vertices >
+         least_spread * (double)graph->arcs * (double)graph->arcs;
+}

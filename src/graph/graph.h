@@ -161,4 +161,8 @@ bool graph_is_weighted(const Graph *graph);
  * over the arcs and one reduction. */
 uint64_t graph_checksum(const Graph *graph);
 
+/* Collective. Returns whether the degrees are as uneven as in a network or a crawl: their mean square is over
+ * three times the square of their mean. Takes one pass over the vertices and one reduction. */
+bool graph_has_hubs(const Graph *graph);
+
 #endif

@@ -3,20 +3,11 @@
  * Of two parts, each must hold at least one vertex, and at least what the other part's limit leaves over. So
  * the lighter part of every allowed partition weighs at least some s. Such a partition is a cut of balance s
  * / total, and its weight is at least s times the lower bound on the conductance of those cuts. */
-#include "bound/kway/parts_game.h"
+#include "bound/kway/parts_schedule.h"
 #include "partition/balance_constraints.h"
 #include "partition/partition.h"
 
 #include <string.h>
-
-/* A quick bound gets this much work for each unit of the search's. It then takes less than
- * twice as long as the search. On one rank it gets a share of that, because the search of a small graph takes
- * as long on one rank as on several, and the bound does not. */
-static const double QUICK_WORK = 0.8;
-static const double ONE_RANK_SHARE = 0.6;
-/* A ball's rows are visited out of order, so a graph of more vertices than fit the cache gets a share too. */
-static const Global CACHED_VERTICES = 250000;
-static const double UNCACHED_SHARE = 0.6;
 
 Status partition_certify(const Graph *graph, const Partition *partition, const CutOptions *options,
                          CutResult *proof, double *lower_bound)
@@ -81,20 +72,18 @@ Status partition_certify_parts(const Graph *graph, const Partition *partition, c
   /* The recount allows fractional weights this much more. */
   for (int p = 0; p < constraints->count; p++)
     certificate->limit[p] = constraints->limit[p] * (constraints->whole ? 1 : 1 + BALANCE_SLACK);
-  double quick_work = QUICK_WORK * partition->work * (graph->ranks > 1 ? 1 : ONE_RANK_SHARE) *
-                      (graph->vertices > CACHED_VERTICES ? UNCACHED_SHARE : 1);
   PartsGoal goal = {.limit = parts_certificate_limit(certificate),
                     .cut_weight = partition->cut_weight,
-                    .work = options->bound == EFFORT_TIGHT ? INFINITY : quick_work,
+                    .work =
+                        options->bound == EFFORT_TIGHT ? INFINITY : parts_quick_work(graph, partition->work),
                     .cap_bytes = parts_cap_bytes(options->search.gather_bytes),
                     .seed = options->seed,
                     .deadline = deadline_in(options->time_limit),
                     .checkpoint = options->search.checkpoint};
   if (options->bound != EFFORT_NONE && goal.cut_weight > 0 && goal.limit < graph->total) {
     TRY(count_cut_edges(graph, partition->label, &goal.cut_edges));
-    TRY(parts_game_play(graph, &goal, &certificate->pool, &certificate->proof, &certificate->lower_bound));
+    TRY(parts_prove(graph, &goal, partition->work, certificate));
   }
-  certificate->kind = certificate->lower_bound > 0 ? PARTS_ROUTED : PARTS_UNPROVED;
 done:
   return status;
 }

@@ -40,6 +40,12 @@ def torus(side):
     return sp.kronsum(cycle(side), cycle(side), format="csr")
 
 
+def dense_mesh(side):
+    """A periodic cubic grid in which each vertex has 26 neighbours, so that every cut has many edges."""
+    near = cycle(side) + sp.identity(side)
+    return sp.csr_matrix(sp.kron(sp.kron(near, near), near, "csr") - sp.identity(side**3))
+
+
 def random_graph(vertices, edges, seed, weighted=False):
     random = np.random.default_rng(seed)
     ends = np.unique(np.sort(random.integers(vertices, size=(edges, 2))), axis=0)

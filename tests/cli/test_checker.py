@@ -44,6 +44,8 @@ def reweighted(graph, spread, seed=0):
 
 MESH = graphs.torus(48)  # too large for the script's direct solver
 MESH_WITH_ISLANDS = graphs.union(reweighted(graphs.torus(36), 0.5), graphs.path(5), graphs.path(1))
+# Its parts have so many edges between them that electrical flows do better than funnels.
+CUBE = graphs.dense_mesh(19)
 TINY = graphs.random_graph(24, 70, seed=4)
 
 # The graph, its vertex weights, the command, and the bound_kind that results.
@@ -70,6 +72,8 @@ EXAMPLES = {
     "electrical, sparsest": (reweighted(graphs.torus(36), 3), None, f"sparsest {NO_TREES}", "electrical"),
     "parts": (graphs.torus(30), None, "partition -parts 4", "routing"),
     "parts, weighted": (reweighted(SMALL, 2), SOME_MASSLESS / 3, "partition -parts 5 -imbalance 0.2", "routing"),
+    "parts, electrical": (CUBE, None, "partition -parts 4", "electrical"),
+    "parts, many sources": (CUBE, np.arange(CUBE.shape[0]) % 3 / 2, "partition -parts 32", "electrical"),
     "parts, none": (SMALL, None, "partition -parts 3 -bound none", "none"),
 }
 
@@ -237,6 +241,11 @@ FORGERIES = [
     ("parts", "out of range", put("congestion", -1.0, "funnels")),
     ("parts", "recipe 2", put("recipe", 2, "funnels")),
     ("parts, weighted", TOO_WEAK, scale("lower_bound", 1.011)),
+    ("parts, electrical", TOO_WEAK, scale("lower_bound", 1.08)),
+    ("parts, electrical", TOO_WEAK, fill("limits", 4000)),
+    ("parts, electrical", TOO_WEAK, put("first_level", 1, "electrical")),
+    ("parts, many sources", TOO_WEAK, scale("lower_bound", 1.08)),
+    ("parts, many sources", "first level", put("first_level", -1, "electrical")),
     ("parts, none", TOO_WEAK, put("lower_bound", 1.0)),
 ]
 
@@ -340,17 +349,35 @@ def test_no_routing_proves_more_than_brute_force_finds(prove, draw):
     assert close_calls >= 10
 
 
-def test_no_funnels_prove_more_than_brute_force_finds():
-    random = np.random.default_rng(3)
-    labels = np.array(list(itertools.product(range(4), repeat=7)))
-    labels = np.column_stack([labels, np.zeros(len(labels), int)])
-    close_calls = 0
+def small_partitions(random):
+    """Yields graphs, each with a limit on the parts and the least cut of up to four parts that keeps it."""
+    labels = np.array([(*labels, 0) for labels in itertools.product(range(4), repeat=7)])
     for seed in range(50):
         graph = random_small_graph(random, seed)
         heaviest = np.max([(labels == part) @ graph.measure for part in range(4)], axis=0)
         limit = max(0.45 * graph.measure.sum(), heaviest.min() * 1.001)
         cuts = (labels[:, graph.tail] > labels[:, graph.matrix.indices]) @ graph.matrix.data
-        optimum, exponent = cuts[heaviest <= limit].min(), 40 - int(np.log2(graph.measure.sum()))
+        yield graph, limit, cuts[heaviest <= limit].min()
+
+
+def test_no_electrical_flows_prove_more_for_parts_than_brute_force_finds():
+    random = np.random.default_rng(4)
+    close_calls = 0
+    for graph, limit, optimum in small_partitions(random):
+        fields = random_regions(random, graph)
+        fields["first_level"] = random.integers(len(fields["fan_outs"]))
+        with contextlib.suppress(CHECKER["Unconfirmed"]), np.errstate(all="ignore"):
+            proved = CHECKER["route_electrically"](graph, fields, 1, limit)
+            assert proved <= optimum
+            close_calls += proved > optimum / 3
+    assert close_calls >= 10
+
+
+def test_no_funnels_prove_more_than_brute_force_finds():
+    random = np.random.default_rng(3)
+    close_calls = 0
+    for graph, limit, optimum in small_partitions(random):
+        exponent = 40 - int(np.log2(graph.measure.sum()))
         fields = Fields(recipe=1, mass_exponent=exponent, branches=2, shrink=2, core=1, least_arcs=1,
                         ends=np.array([8]), roots=np.arange(8), power=[1], base=[1], decay=[1],
                         offset=[10 + np.log2(graph.matrix.data.min())], tolerance=[random.integers(1, 257)])

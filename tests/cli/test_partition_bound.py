@@ -34,6 +34,20 @@ def test_a_proof_verifies_on_other_ranks(balcut, options, ranks, checking_ranks)
     assert_verifies(balcut, report, *(() if options else NO_COPY), ranks=checking_ranks)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("parts, first_level", [(4, 0), (32, 1)])
+def test_a_mesh_with_a_large_cut_gets_electrical_flows(balcut, parts, first_level):
+    graphs.write("g.h5", graphs.dense_mesh(20))
+    report = prove(balcut, "-parts", parts, "-preset", "default", ranks=2)
+    assert report["bound_kind"] == "electrical" and 1 <= report["gap"] < 7
+    assert_verifies(balcut, report, ranks=3)
+    with h5py.File("c.h5", "r+") as file:
+        assert file["electrical"].attrs["first_level"] == first_level
+        file["limits"][0] *= 2
+        file.attrs["digest"] = np.uint64(hashes.digest(file))
+    assert "electrical flows give" in balcut.error("verify", *GRAPH, "-certificate", "c.h5", status=3)
+
+
 def test_a_tight_bound_proves_an_optimum(balcut):
     graphs.write("g.h5", graphs.path(60))
     report = prove(balcut, "-parts", 3, "-imbalance", 0, "-bound", "tight")

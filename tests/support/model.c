@@ -238,3 +238,26 @@ void *model_collect(Model *model, const Graph *graph, const void *owned, size_t 
       exchange_gather(graph->comm, EXCHANGE_TO_ALL, owned, graph->owned, item_bytes, &model->pool, &all));
   return all.items;
 }
+
+/* The least cut is found for each subset in turn, by trying every part that holds the subset's first vertex.
+ */
+double model_least_partition(Model *model, double limit)
+{
+  double *least = POOL_ZERO(&model->pool, double, (size_t)1 << model->vertices);
+  for (int set = 1; set < 1 << model->vertices; set++) {
+    least[set] = INFINITY;
+    for (int part = set; part > 0; part = (part - 1) & set) {
+      double measure = 0;
+      for (int v = 0; v < model->vertices; v++)
+        measure += part >> v & 1 ? model_measure(model, v) : 0;
+      if (!(part & set & -set) || measure > limit)
+        continue;
+      double cut = least[set ^ part];
+      for (const struct ModelEdge *edge = model->edge; edge < model->edge + model->edges; edge++)
+        if (set >> edge->tail & set >> edge->head & (part >> edge->tail ^ part >> edge->head) & 1)
+          cut += edge->weight;
+      least[set] = fmin(least[set], cut);
+    }
+  }
+  return least[(1 << model->vertices) - 1];
+}

@@ -58,6 +58,9 @@ CutCount *model_all_cuts(Model *model);
 /* Returns the least conductance of a cut with at least that balance, or infinity if there is none. */
 double model_optimum(const Model *model, const CutCount *all_cuts, double balance);
 
+/* Returns the least cut weight over all partitions, into any number of parts, that keep the limit. */
+double model_least_partition(Model *model, double limit);
+
 /* Returns the eigenvalues of A(beta) in ascending order, and in `vectors` (unless NULL) the eigenvector of
  * each as a row. The null vector is given the eigenvalue `null_value`. Every vertex must have a positive
  * measure. Both arrays are allocated from the model's pool. */

@@ -13,6 +13,13 @@ enum {
   CODES_PER_OCTAVE = 1024 /* an edge's conductance is its weight times 2^(-code / CODES_PER_OCTAVE) */
 };
 
+/* What a routing bounds: the conductance of a balanced cut, or the cut weight of a partition. */
+typedef struct {
+  double balance;    /* of the cuts; unused for partitions */
+  double part_limit; /* the most measure that a part may have, or 0 for cuts */
+  bool rounds_up;    /* every cut weight of a partition is a whole number */
+} ElectricalGoal;
+
 /* The regions form a tree. Its top is the set of all vertices that are not left out, and a region at level l
  * has fan_out[l] children, of which some may be empty. The leaves are numbered from left to right. */
 typedef struct {
@@ -21,6 +28,8 @@ typedef struct {
   double tolerance;
 
   int64_t levels;
+  /* The flows start from the regions of this level, which are the *sources*. For a cut it is 0. */
+  int64_t first_level;
   int32_t *fan_out; /* by level, on every rank: a positive multiple of 8 */
   int32_t *leaf;    /* by owned vertex: the leaf that it lies in, or LEFT_OUT */
   /* By owned vertex: its weight as a root, which is 0 for most vertices. A leaf has one root at most. */

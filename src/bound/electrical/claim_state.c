@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { TOLERANCE, FAN_OUTS, LEAVES, ROOT_WEIGHTS, CODES, CLAIM_FIELDS };
+enum { TOLERANCE, FAN_OUTS, LEAVES, ROOT_WEIGHTS, CODES, FIRST_LEVEL, CLAIM_FIELDS };
 
 typedef struct {
   Field field[CLAIM_FIELDS + 1];
@@ -15,12 +15,14 @@ typedef struct {
 /* Returns the list of a claim's fields. Its codes must be spread evenly. */
 static ClaimFields fields_of(ElectricalClaim *claim, const char *prefix)
 {
-  static const char *const NAMES[CLAIM_FIELDS] = {"tolerance", "fan_outs", "leaves", "root_weights", "codes"};
+  static const char *const NAMES[CLAIM_FIELDS] = {"tolerance",    "fan_outs", "leaves",
+                                                  "root_weights", "codes",    "first_level"};
   ClaimFields list = {{[TOLERANCE] = KEPT_NUMBER("", &claim->tolerance),
                        [FAN_OUTS] = KEPT_ARRAY("", FIELD_SHARED, FIELD_INT32, claim->levels, claim->fan_out),
                        [LEAVES] = KEPT_BY_VERTEX("", FIELD_INT32, claim->leaf),
                        [ROOT_WEIGHTS] = KEPT_BY_VERTEX("", FIELD_DOUBLE, claim->root_weight),
-                       [CODES] = KEPT_ARRAY("", FIELD_SPREAD, FIELD_INT16, claim->edges, claim->code)}};
+                       [CODES] = KEPT_ARRAY("", FIELD_SPREAD, FIELD_INT16, claim->edges, claim->code),
+                       [FIRST_LEVEL] = KEPT_COUNT("", &claim->first_level)}};
   for (int i = 0; i < CLAIM_FIELDS; i++)
     (void)snprintf(list.field[i].name, FIELD_NAME_BYTES, "%s%s", prefix, NAMES[i]);
   return list;
@@ -78,6 +80,9 @@ Status claim_recall(const Checkpoint *checkpoint, const char *prefix, Pool *pool
   claim->code = POOL_NEW(pool, uint16_t, own_edges);
   TRY(pool_agree(pool, checkpoint->comm));
   ClaimFields list = fields_of(claim, prefix);
+  /* The first level may be absent, and is then 0. */
+  if (saved_count(checkpoint, prefix, FIRST_LEVEL) < 0)
+    list.field[FIRST_LEVEL] = (Field)KEPT_END;
   if (!checkpoint_recall(checkpoint, list.field))
     status = FAIL(BALCUT_BAD_INPUT, "the checkpoint lacks its electrical routing; remove it to start afresh");
 done:

@@ -28,17 +28,17 @@ static const double LEAST_TOLERANCE = 1e-5;
 static const double MOST_TOLERANCE = 0.5;
 
 /* Returns the accuracy of an attempt, counted from 0. */
-static RoutingAccuracy accuracy_of(int attempt, int patience, double tolerance, double balance,
+static RoutingAccuracy accuracy_of(int attempt, int patience, double tolerance, ElectricalGoal goal,
                                    Deadline deadline)
 {
   return (RoutingAccuracy){.loss = tolerance / pow(TIGHTENING, attempt),
-                           .balance = balance,
+                           .goal = goal,
                            .patience = attempt > 0 ? patience : 0,
                            .deadline = deadline};
 }
 
 /* Collective. Returns whether the first attempt's success might be luck that a verifier does not share. */
-static bool is_delicate(const ElectricalFlows *flows, double balance)
+static bool is_delicate(const ElectricalFlows *flows, ElectricalGoal goal)
 {
   const Graph *graph = flows->input;
   double most = 0;
@@ -49,8 +49,13 @@ static bool is_delicate(const ElectricalFlows *flows, double balance)
   }
   most = all_max(graph->comm, most);
   least = -all_max(graph->comm, -least);
-  return balance < ELECTRICAL_LEAST_BALANCE || most > MILD_WEIGHT_RATIO * least ||
-         flows->heaviest > MILD_WEIGHT_RATIO * flows->lightest;
+  return (goal.part_limit == 0 && goal.balance < ELECTRICAL_LEAST_BALANCE) ||
+         most > MILD_WEIGHT_RATIO * least || flows->heaviest > MILD_WEIGHT_RATIO * flows->lightest;
+}
+
+static double rounded(ElectricalGoal goal, double bound)
+{
+  return goal.rounds_up ? ceil(bound) : bound;
 }
 
 bool electrical_can_prove(const ElectricalFlows *flows)
@@ -58,13 +63,13 @@ bool electrical_can_prove(const ElectricalFlows *flows)
   return flows->heaviest <= MOST_WEIGHT_RATIO * flows->lightest;
 }
 
-Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, double balance, double tolerance,
+Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, ElectricalGoal goal, double tolerance,
                         Deadline deadline, double *bound)
 {
   Status status = BALCUT_OK;
   *bound = 0;
-  for (int attempt = is_delicate(flows, balance); attempt < PROVING_ATTEMPTS && *bound == 0; attempt++) {
-    RoutingAccuracy accuracy = accuracy_of(attempt, PROVING_PATIENCE, tolerance, balance, deadline);
+  for (int attempt = is_delicate(flows, goal); attempt < PROVING_ATTEMPTS && *bound == 0; attempt++) {
+    RoutingAccuracy accuracy = accuracy_of(attempt, PROVING_PATIENCE, tolerance, goal, deadline);
     RoutingOutcome outcome;
     flows->has_memory &= attempt == 0;
     TRY(flows_route(flows, solver, &accuracy, &outcome));
@@ -72,13 +77,13 @@ Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, double balanc
     double needed = attempt == 0 ? stated : outcome.exact_bound * (1 - tolerance * CAUTIOUS_SHARE);
     if (stated == 0 || !outcome.converged)
       break;
-    *bound = outcome.bound >= needed ? stated : 0;
+    *bound = outcome.bound >= needed ? rounded(goal, stated) : 0;
   }
 done:
   return status;
 }
 
-Status electrical_verify(const Graph *graph, double balance, const ElectricalClaim *claim,
+Status electrical_verify(const Graph *graph, ElectricalGoal goal, const ElectricalClaim *claim,
                          double claimed_bound, double *bound)
 {
   Status status = BALCUT_OK;
@@ -92,11 +97,11 @@ Status electrical_verify(const Graph *graph, double balance, const ElectricalCla
   TRY(multigrid_create(&flows.ordered.graph, &solver));
   for (int attempt = 0; attempt < VERIFYING_ATTEMPTS; attempt++) {
     RoutingAccuracy accuracy =
-        accuracy_of(attempt, VERIFYING_PATIENCE, claim->tolerance, balance, (Deadline){0});
+        accuracy_of(attempt, VERIFYING_PATIENCE, claim->tolerance, goal, (Deadline){0});
     RoutingOutcome outcome;
     TRY(flows_route(&flows, &solver, &accuracy, &outcome));
-    *bound = MAX(*bound, outcome.bound);
-    bool hopeless = attempt > 0 && outcome.converged && outcome.exact_bound < claimed_bound;
+    *bound = MAX(*bound, rounded(goal, outcome.bound));
+    bool hopeless = attempt > 0 && outcome.converged && rounded(goal, outcome.exact_bound) < claimed_bound;
     if (*bound >= claimed_bound || hopeless)
       break;
   }

@@ -12,13 +12,13 @@ bool electrical_can_prove(const ElectricalFlows *flows);
  * That is about 1 - tolerance times the bound of the exact flows. It is 0 if the solver cannot reach that
  * accuracy, or the deadline comes first. As a rule this takes one flows_route(), and at most three. A tiny
  * balance or skewed weights make it a more accurate one. */
-Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, double balance, double tolerance,
+Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, ElectricalGoal goal, double tolerance,
                         Deadline deadline, double *bound);
 
 /* Collective. Computes the flows of an untrusted claim, and gives the bound that they prove. Fails with
  * BALCUT_UNMET if the claim is malformed, or the bound stays below `claimed_bound`. Takes one flows_create(),
  * and as a rule one flows_route(). A false claim takes at most four. */
-Status electrical_verify(const Graph *graph, double balance, const ElectricalClaim *claim,
+Status electrical_verify(const Graph *graph, ElectricalGoal goal, const ElectricalClaim *claim,
                          double claimed_bound, double *bound);
 
 #endif

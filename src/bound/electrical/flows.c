@@ -15,13 +15,12 @@
  * FOCS 2002. */
 #include "bound/electrical/flows.h"
 
+#include "bound/electrical/theorem.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-/* A relative margin for the congestion, which is summed in single precision over up to MOST_COLUMNS terms,
- * and for the sums of measures. */
-static const double MARGIN = 1e-4;
 /* A residual is off by at most this share of the sum of its absolute terms, for each of those terms. */
 static const double ROUNDING = 4 * DBL_EPSILON;
 enum { ROUGH_STEPS = 25, MOST_STEPS = 200 };
@@ -47,13 +46,6 @@ typedef struct {
   int32_t leaves_per_child;
   Lanes *remembered; /* this block's part, or NULL */
 } Block;
-
-/* What the residuals cost. */
-typedef struct {
-  double shortfall; /* the sum, over the vertices and columns, of what should flow out and does not */
-  double relative;  /* the sum over the blocks of the largest ratio of a vertex's residuals to its share */
-  bool missed;      /* a solve has missed its goal */
-} Residuals;
 
 /* Returns the node of the block's first column below the region of v, which is not left out. */
 INLINE int32_t first_child(const Block *block, Local v)
@@ -259,8 +251,8 @@ static Status route_block(const Block *block, Multigrid *solver, const RoutingAc
   else
     memset(solver->potential, 0, (size_t)circuit->owned * sizeof *solver->potential);
   /* The shortfall is half of the absolute residuals. */
-  double allowed =
-      2 * accuracy->loss * MAX(accuracy->balance, ELECTRICAL_LEAST_BALANCE) * flows->tree.weight[0];
+  double crossing = MAX(theorem_crossing_share(flows, accuracy->goal), ELECTRICAL_LEAST_BALANCE);
+  double allowed = 2 * accuracy->loss * crossing * flows->tree.weight[0];
   SolveGoal goal = {.residual = rough ? 0 : allowed / flows_blocks(flows),
                     .energy_share = accuracy->flow_error * accuracy->flow_error,
                     .first_energy =
@@ -285,35 +277,6 @@ done:
   return status;
 }
 
-/* Collective. Applies the theorem. Any number that is not finite gives the bound 0. */
-static void conclude(const ElectricalFlows *flows, double balance, Residuals residuals,
-                     RoutingOutcome *outcome)
-{
-  const Graph *graph = &flows->ordered.graph;
-  double congestion = 0;
-  bool broken = false;
-  for (Arc a = 0; a < graph->offset[graph->owned]; a++) {
-    congestion = MAX(congestion, flows->congestion[a]);
-    broken |= !(flows->congestion[a] <= FLT_MAX);
-  }
-  double left_out = 0;
-  for (Local v = 0; v < graph->owned; v++)
-    left_out += flows->leaf[v] == LEFT_OUT ? graph->measure[v] / graph->total : 0;
-  left_out = all_sum(graph->comm, left_out) * (1 + MARGIN);
-  congestion = all_max(graph->comm, broken ? INFINITY : congestion + MOST_COLUMNS * FLT_MIN);
-  double served = left_out == 0 ? 1 : left_out < balance ? 1 - left_out / balance : 0;
-  double throughput = flows->tree.weight[0] * served / flows->tree.mass[0] * (1 - MARGIN);
-  double loss = balance > 0 ? MIN(residuals.shortfall / balance, residuals.relative) : residuals.relative;
-  double scale = flows->heaviest / graph->total / (congestion * (1 + MARGIN));
-  double bound = (throughput - loss * (1 + MARGIN)) * scale;
-  bool sound = isfinite(bound) && isfinite(residuals.shortfall);
-  *outcome = (RoutingOutcome){.finished = true,
-                              .converged = !residuals.missed,
-                              .congestion = congestion,
-                              .bound = sound && bound > 0 ? bound : 0,
-                              .exact_bound = isfinite(throughput * scale) ? throughput * scale : 0};
-}
-
 Status flows_route(ElectricalFlows *flows, Multigrid *solver, const RoutingAccuracy *accuracy,
                    RoutingOutcome *outcome)
 {
@@ -330,9 +293,9 @@ Status flows_route(ElectricalFlows *flows, Multigrid *solver, const RoutingAccur
   Residuals residuals = {0};
   Block block = {flows, &solver->level[0].circuit, .region = region};
   /* The smallest regions go first, because their aggregates serve all larger ones. */
-  const int lowest = accuracy->top_only ? 0 : tree->levels - 1;
-  for (block.level = lowest; block.level >= 0; block.level--) {
-    block.leaves_per_child = region_count(tree, tree->levels) / region_count(tree, block.level + 1);
+  const int lowest = accuracy->top_only ? tree->first_level : tree->levels - 1;
+  for (block.level = lowest; block.level >= tree->first_level; block.level--) {
+    block.leaves_per_child = region_leaves(tree, block.level + 1);
     flows_find_regions(flows, block.level, region);
     set_conductances(flows, region, &solver->level[0].circuit);
     TRY(multigrid_set_up(solver, block.level < lowest));
@@ -349,7 +312,7 @@ Status flows_route(ElectricalFlows *flows, Multigrid *solver, const RoutingAccur
   /* A rough solve that the deadline has cut short would understate the congestion. */
   if (accuracy->flow_error > 0 && deadline_near(accuracy->deadline, graph->comm, 0))
     goto done;
-  conclude(flows, accuracy->balance, residuals, outcome);
+  *outcome = theorem_apply(flows, accuracy->goal, residuals);
 done:
   flows->work += solver->work - work_before;
   pool_free(&pool);

@@ -13,6 +13,7 @@
  * start at first[l]. Level `levels` holds the leaves. Every rank has all of it. */
 typedef struct {
   int levels;
+  int first_level; /* that of the sources; no flow goes through the levels above it */
   int fan_out[MOST_REGION_LEVELS];
   int32_t first[MOST_REGION_LEVELS + 2];
   double *weight; /* by node: the sum of the weights of the roots below it */
@@ -23,6 +24,12 @@ typedef struct {
 static inline int32_t region_count(const RegionTree *tree, int level)
 {
   return tree->first[level + 1] - tree->first[level];
+}
+
+/* Returns the number of leaves below a node of the level. */
+static inline int32_t region_leaves(const RegionTree *tree, int level)
+{
+  return region_count(tree, tree->levels) / region_count(tree, level);
 }
 
 typedef struct {
@@ -68,7 +75,7 @@ typedef struct {
   bool top_only; /* a rough routing may leave out all levels but the first */
   /* Otherwise, the share of the bound that the residuals may cost. */
   double loss;
-  double balance;
+  ElectricalGoal goal;
   /* If positive, an accurate routing recomputes its residuals in double precision and solves again, until so
    * many solves have not helped. */
   int patience;
@@ -76,12 +83,11 @@ typedef struct {
 } RoutingAccuracy;
 
 typedef struct {
-  bool finished;     /* false if the deadline came first; nothing else is then set */
-  bool converged;    /* every accurate solve has reached its goal */
-  double congestion; /* the largest entry of `congestion` */
-  /* No cut of the balance has a lower conductance. After a rough routing this is only an estimate. */
-  double bound;
+  bool finished;      /* false if the deadline came first; nothing else is then set */
+  bool converged;     /* every accurate solve has reached its goal */
+  double bound;       /* for the goal; after a rough routing this is only an estimate */
   double exact_bound; /* an estimate of what the same routing would prove without any residual */
+  double unit_bound;  /* the same if no entry of `congestion` were above 1 */
 } RoutingOutcome;
 
 /* Collective. Reorders the graph, which must have an edge and outlive the flows. `leaf`, `is_root` and `code`
@@ -94,7 +100,7 @@ void flows_free(ElectricalFlows *flows);
 
 /* Collective. Gives the flows a tree of this shape, which must be within the limits of claim.h, with all
  * weights 0, in place of any earlier one. Takes 16 bytes for each leaf. */
-Status flows_plant_tree(ElectricalFlows *flows, int levels, const int32_t *fan_out);
+Status flows_plant_tree(ElectricalFlows *flows, int levels, int first_level, const int32_t *fan_out);
 
 /* Collective. Call it once the owned entries of `leaf` are set. It fills in the ghosts' entries and the
  * regions' masses, with one halo transfer and one reduction. */

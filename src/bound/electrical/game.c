@@ -22,7 +22,14 @@ static const double TOLERANCE = 0.02;
 /* If the budget allowed no more than FEW_ROUNDS, a looser proof is worth the time that it saves. */
 static const double HASTY_TOLERANCE = 0.05;
 enum { FEW_ROUNDS = 2 };
-static const double THOROUGH_TOLERANCE = 0.002;
+/* A thorough game can afford more accuracy the more rounds it has had. From TOLERANCE_ROUNDS on, its
+ * tolerance falls in proportion. */
+static const double TOLERANCE_ROUNDS = 6;
+static const double LEAST_TOLERANCE = 0.002;
+/* The time that is set aside for the proof, over the time that its work would take at the pace of a round. A
+ * thorough proof is more accurate, and its conductances are more uneven. */
+static const double TIME_MARGIN = 1.4;
+static const double THOROUGH_TIME_MARGIN = 3;
 /* The edges that limit the bound are taken to be this many times as many as the cut has. */
 static const double HOT_EDGES_PER_CUT_EDGE = 2;
 
@@ -47,7 +54,7 @@ static Status route_roughly(ElectricalGame *game, bool top_only, Deadline deadli
   RoutingAccuracy accuracy = {.flow_error =
                                   MAX(FIRST_FLOW_ERROR / (1 + (double)game->rounds / 2), LEAST_FLOW_ERROR),
                               .top_only = top_only,
-                              .balance = game->request.balance,
+                              .goal = game->request.goal,
                               .deadline = deadline};
   RoutingOutcome outcome;
   TRY(need_solver(game));
@@ -57,8 +64,7 @@ static Status route_roughly(ElectricalGame *game, bool top_only, Deadline deadli
     goto done;
   game->usable = outcome.exact_bound > 0;
   game->estimate = outcome.exact_bound;
-  game->hope =
-      outcome.exact_bound * outcome.congestion / congestion_reached_by(&game->flows, hot_edges(game));
+  game->hope = outcome.unit_bound / congestion_reached_by(&game->flows, hot_edges(game));
 done:
   return status;
 }
@@ -69,11 +75,13 @@ Status electrical_game_probe(const Graph *graph, const ElectricalRequest *reques
   static const int32_t PROBE_FAN_OUT[] = {BLOCK_WIDTH, BLOCK_WIDTH};
   Status status = BALCUT_OK;
   ElectricalFlows *flows = &game->flows;
+  double start = MPI_Wtime();
   *game = (ElectricalGame){.request = *request, .shape = shape_choose(graph, request)};
+  game->round_work = game->shape.round_work;
   TRY(flows_create(graph, flows));
   if (!electrical_can_prove(flows))
     goto done;
-  TRY(flows_plant_tree(flows, 2, PROBE_FAN_OUT));
+  TRY(flows_plant_tree(flows, 2, 0, PROBE_FAN_OUT));
   TRY(regions_choose(flows, 0, request->cap_bytes, ~request->seed, &game->usable));
   if (!game->usable)
     goto done;
@@ -84,7 +92,8 @@ Status electrical_game_probe(const Graph *graph, const ElectricalRequest *reques
   if (!game->usable)
     goto done;
   game->calm = congestion_reached_by(flows, (double)graph->arcs / 4);
-  TRY(reweight(flows, 0, false, hot_edges(game)));
+  TRY(reweight(flows, request->goal, 0, false, hot_edges(game)));
+  game->pace = (MPI_Wtime() - start) / flows->work;
 done:
   return status;
 }
@@ -111,7 +120,7 @@ static Status choose_regions(ElectricalGame *game)
 {
   Status status = BALCUT_OK;
   ElectricalFlows *flows = &game->flows;
-  TRY(flows_plant_tree(flows, game->shape.levels, game->shape.fan_out));
+  TRY(flows_plant_tree(flows, game->shape.levels, game->shape.first_level, game->shape.fan_out));
   TRY(regions_choose(flows, game->calm, game->request.cap_bytes, game->request.seed, &game->usable));
   TRY(prepare_rounds(game));
 done:
@@ -134,12 +143,15 @@ Status electrical_game_restore(const Graph *graph, const ElectricalRequest *requ
                                const ElectricalClaim *claim, ElectricalGame *game)
 {
   Status status = BALCUT_OK;
+  double start = MPI_Wtime();
   *game = (ElectricalGame){.request = *request, .usable = true};
   TRY(flows_create(graph, &game->flows));
   TRY(transfer_from_claim(claim, &game->flows));
   game->shape = shape_of_claim(graph, request, claim);
+  game->round_work = game->shape.round_work;
   TRY(prepare_rounds(game));
   exchange_best(game, false);
+  game->pace = (MPI_Wtime() - start) / game->flows.work;
 done:
   return status;
 }
@@ -150,6 +162,8 @@ Status electrical_game_round(ElectricalGame *game, bool last, Deadline deadline)
   bool finished = false;
   if (!game->has_regions)
     TRY(choose_regions(game));
+  double start = MPI_Wtime();
+  double work = game->flows.work;
   if (game->usable)
     TRY(route_roughly(game, false, deadline, &finished));
   if (!game->usable || !finished)
@@ -161,18 +175,39 @@ Status electrical_game_round(ElectricalGame *game, bool last, Deadline deadline)
   }
   game->still_gaining =
       game->estimate > CLEAR_GAIN * before || (game->rounds < FIRST_ROUNDS && game->estimate > before);
-  TRY(reweight(&game->flows, game->rounds++, last, hot_edges(game)));
+  TRY(reweight(&game->flows, game->request.goal, game->rounds++, last, hot_edges(game)));
+  game->round_work = game->flows.work - work;
+  game->pace = (MPI_Wtime() - start) / game->round_work;
 done:
   return status;
+}
+
+double electrical_game_rounds_left(const ElectricalGame *game, double work)
+{
+  double regions = game->has_regions ? 0 : game->shape.region_work;
+  return (work - game->flows.work - regions - game->shape.proof_work) / game->round_work;
+}
+
+bool electrical_game_has_time(const ElectricalGame *game, Deadline deadline)
+{
+  double margin = game->request.thorough ? THOROUGH_TIME_MARGIN : TIME_MARGIN;
+  double seconds = game->pace * (game->round_work + margin * game->shape.proof_work);
+  return !deadline_near(deadline, game->flows.input->comm, seconds);
+}
+
+static double choose_tolerance(const ElectricalGame *game)
+{
+  if (game->rounds <= FEW_ROUNDS)
+    return HASTY_TOLERANCE;
+  double falling = TOLERANCE * TOLERANCE_ROUNDS / (double)game->rounds;
+  return game->request.thorough ? MAX(MIN(falling, TOLERANCE), LEAST_TOLERANCE) : TOLERANCE;
 }
 
 Status electrical_game_prove(ElectricalGame *game, double rival, Deadline deadline, Pool *pool,
                              ElectricalClaim *claim, double *bound)
 {
   Status status = BALCUT_OK;
-  double tolerance = game->rounds <= FEW_ROUNDS ? HASTY_TOLERANCE
-                     : game->request.thorough   ? THOROUGH_TOLERANCE
-                                                : TOLERANCE;
+  double tolerance = choose_tolerance(game);
   *bound = 0;
   if (!game->has_regions)
     TRY(choose_regions(game));
@@ -180,7 +215,7 @@ Status electrical_game_prove(ElectricalGame *game, double rival, Deadline deadli
     exchange_best(game, true);
   TRY(need_solver(game));
   if (game->usable)
-    TRY(electrical_prove(&game->flows, &game->solver, game->request.balance, tolerance, deadline, bound));
+    TRY(electrical_prove(&game->flows, &game->solver, game->request.goal, tolerance, deadline, bound));
   if (!(*bound > rival))
     goto done;
   /* The solver's memory makes room for the transfer. */

@@ -13,7 +13,10 @@ typedef struct {
   bool usable; /* false once it is plain that this routing will prove nothing */
   bool has_regions;
   int64_t rounds;
-  double calm; /* from the probe: the congestion above which an edge is a shortcut or a bottleneck */
+  double earlier_work; /* of the runs before this one, if the game was resumed */
+  double round_work;   /* of the latest round, or a prediction */
+  double pace;         /* the seconds that a unit of work has lately taken on this rank */
+  double calm;         /* from the probe: the congestion above which an edge is a shortcut or a bottleneck */
   /* The bound that the last round's routing would prove, and the same if only the edges of a cut were so
    * congested, without the few outliers that further rounds remove. */
   double estimate;
@@ -42,6 +45,14 @@ Status electrical_game_restore(const Graph *graph, const ElectricalRequest *requ
  * weights change. The first round also chooses the regions. The last round should say that it is, and then
  * takes a more careful step. Takes about shape.round_work. A deadline leaves the routing as it was. */
 Status electrical_game_round(ElectricalGame *game, bool last, Deadline deadline);
+
+/* Returns the rounds that `work` pays for, beside this run's work so far and the proof. Takes constant
+ * time. */
+double electrical_game_rounds_left(const ElectricalGame *game, double work);
+
+/* Collective. Returns whether another round and the proof are likely to end before the deadline. Takes one
+ * reduction. */
+bool electrical_game_has_time(const ElectricalGame *game, Deadline deadline);
 
 /* Collective. Proves the bound of the present routing, or of an earlier one that was clearly better, or gives
  * 0. If the bound is above `rival`, it writes the routing to `claim`, whose arrays, old and new, belong to

@@ -103,13 +103,13 @@ void flows_free(ElectricalFlows *flows)
   *flows = (ElectricalFlows){0};
 }
 
-Status flows_plant_tree(ElectricalFlows *flows, int levels, const int32_t *fan_out)
+Status flows_plant_tree(ElectricalFlows *flows, int levels, int first_level, const int32_t *fan_out)
 {
   RegionTree *tree = &flows->tree;
   pool_free(&flows->tree_pool);
   flows->remembered = NULL;
   flows->has_memory = false;
-  *tree = (RegionTree){.levels = levels, .first = {0, 1}};
+  *tree = (RegionTree){.levels = levels, .first_level = first_level, .first = {0, 1}};
   for (int level = 0; level < levels; level++) {
     tree->fan_out[level] = fan_out[level];
     tree->first[level + 2] = tree->first[level + 1] + region_count(tree, level) * fan_out[level];
@@ -155,14 +155,14 @@ void flows_sum_weights(ElectricalFlows *flows)
 
 void flows_find_regions(const ElectricalFlows *flows, int level, int32_t *region)
 {
-  int32_t leaves = region_count(&flows->tree, flows->tree.levels) / region_count(&flows->tree, level);
+  int32_t leaves = region_leaves(&flows->tree, level);
   for (Local v = 0; v < graph_span(&flows->ordered.graph); v++)
     region[v] = flows->leaf[v] == LEFT_OUT ? LEFT_OUT : flows->leaf[v] / leaves;
 }
 
 Lanes *flows_remembered(const ElectricalFlows *flows, int level, int column)
 {
-  for (int above = 0; above < level; above++)
+  for (int above = flows->tree.first_level; above < level; above++)
     column += flows->tree.fan_out[above];
   return flows->remembered
              ? flows->remembered + (int64_t)(column / BLOCK_WIDTH) * graph_span(&flows->ordered.graph)
@@ -172,7 +172,7 @@ Lanes *flows_remembered(const ElectricalFlows *flows, int level, int column)
 int flows_blocks(const ElectricalFlows *flows)
 {
   int columns = 0;
-  for (int level = 0; level < flows->tree.levels; level++)
+  for (int level = flows->tree.first_level; level < flows->tree.levels; level++)
     columns += flows->tree.fan_out[level];
   return columns / BLOCK_WIDTH;
 }

@@ -10,6 +10,8 @@
  * systems, and faster approximation of maximum flow in undirected graphs", STOC 2011. */
 #include "bound/electrical/reweight.h"
 
+#include "bound/electrical/sources.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -34,7 +36,7 @@ static const double FORGETTING_ROUNDS = 10;
 /* An edge's price is the same ratio, held within these limits, to a power that rises likewise: first 8, then
  * 16 and 32 from these rounds on. */
 static const float LEAST_PRICE_RATIO = 0.3F;
-static const float MOST_PRICE_RATIO = 2;
+static const float MOST_PRICE_RATIO = 1.3F;
 enum { FIRST_SHARPENING = 10, SECOND_SHARPENING = 36 };
 /* A root's weight is divided by a power of its cost over the mean cost. That power is WEIGHT_STEP, plus
  * EARLY_WEIGHT_STEP over the number of the round. The ratio is held above LEAST_COST_RATIO, and the weight
@@ -43,6 +45,8 @@ static const double WEIGHT_STEP = 0.1;
 static const double EARLY_WEIGHT_STEP = 1.3;
 static const double LEAST_COST_RATIO = 0.5;
 static const double LEAST_WEIGHT_SHARE = 1e-3;
+/* Several sources are scaled to each other this many times in a round. */
+enum { BALANCINGS = 2 };
 
 void reweight_start(ElectricalFlows *flows)
 {
@@ -165,7 +169,7 @@ static void price_roots(ElectricalFlows *flows, float hot, int64_t round, int32_
     price[a] = share * share * flows_gain(flows, a) * (float)(graph_weight(graph, a) / flows->heaviest);
   }
   memset(cost, 0, (size_t)nodes * sizeof *cost);
-  for (int level = 0; level < tree->levels; level++) {
+  for (int level = tree->first_level; level < tree->levels; level++) {
     flows_find_regions(flows, level, region);
     for (int j = 0; j < tree->fan_out[level]; j += BLOCK_WIDTH)
       add_costs(graph, region, price, flows_remembered(flows, level, j), tree->fan_out[level],
@@ -177,18 +181,27 @@ static void price_roots(ElectricalFlows *flows, float hot, int64_t round, int32_
       cost[tree->first[level] + i] += cost[tree->first[level - 1] + i / tree->fan_out[level - 1]];
 }
 
-static void update_weights(RegionTree *tree, const double *node_cost, double step)
+/* Shifts weight between the leaves of one source, and keeps their sum. */
+static void update_weights(RegionTree *tree, int32_t source, const double *node_cost, double step)
 {
-  int32_t leaves = region_count(tree, tree->levels);
-  double *weight = tree->weight + tree->first[tree->levels];
-  const double *cost = node_cost + tree->first[tree->levels];
+  int32_t leaves = region_leaves(tree, tree->first_level);
+  double *weight = tree->weight + tree->first[tree->levels] + (ptrdiff_t)source * leaves;
+  const double *cost = node_cost + tree->first[tree->levels] + (ptrdiff_t)source * leaves;
+  double total = tree->weight[tree->first[tree->first_level] + source];
+  if (total == 0)
+    return;
   double mean = 0;
   for (int32_t i = 0; i < leaves; i++)
-    mean += cost[i] * weight[i] / tree->weight[0];
-  double least = LEAST_WEIGHT_SHARE * tree->weight[0] / leaves;
-  for (int32_t i = 0; i < leaves; i++)
+    mean += cost[i] * weight[i] / total;
+  double least = LEAST_WEIGHT_SHARE * total / leaves;
+  double sum = 0;
+  for (int32_t i = 0; i < leaves; i++) {
     if (weight[i] > 0 && cost[i] > 0)
       weight[i] = MAX(weight[i] * pow(MAX(cost[i] / mean, LEAST_COST_RATIO), -step), MIN(least, weight[i]));
+    sum += weight[i];
+  }
+  for (int32_t i = 0; i < leaves; i++)
+    weight[i] *= total / sum;
 }
 
 /* Recomputes the congestion for new weights. */
@@ -198,7 +211,7 @@ static void reload(ElectricalFlows *flows, int32_t *region)
   const RegionTree *tree = &flows->tree;
   Arc arcs = graph->offset[graph->owned];
   memset(flows->congestion, 0, (size_t)arcs * sizeof *flows->congestion);
-  for (int level = 0; level < tree->levels; level++) {
+  for (int level = tree->first_level; level < tree->levels; level++) {
     flows_find_regions(flows, level, region);
     for (int j = 0; j < tree->fan_out[level]; j += BLOCK_WIDTH)
       add_drops(graph, region, tree->weight + tree->first[level + 1] + j, flows_remembered(flows, level, j),
@@ -208,7 +221,7 @@ static void reload(ElectricalFlows *flows, int32_t *region)
     flows->congestion[a] *= flows_gain(flows, a);
 }
 
-Status reweight(ElectricalFlows *flows, int64_t round, bool last, double hot_edges)
+Status reweight(ElectricalFlows *flows, ElectricalGoal goal, int64_t round, bool last, double hot_edges)
 {
   Status status = BALCUT_OK;
   Pool pool = {0};
@@ -219,11 +232,14 @@ Status reweight(ElectricalFlows *flows, int64_t round, bool last, double hot_edg
   TRY(pool_agree(&pool, graph->comm));
   if (flows->has_memory) {
     price_roots(flows, congestion_reached_by(flows, hot_edges), round, region, cost);
-    update_weights(tree, cost, WEIGHT_STEP + EARLY_WEIGHT_STEP / (double)(round + 1));
+    for (int32_t source = 0; source < region_count(tree, tree->first_level); source++)
+      update_weights(tree, source, cost, WEIGHT_STEP + EARLY_WEIGHT_STEP / (double)(round + 1));
     flows_sum_weights(flows);
     reload(flows, region);
     flows->work += PRICING_ARC_WORK * flows_blocks(flows) * graph_cost(graph);
   }
+  for (int i = 0; i < BALANCINGS && tree->first_level > 0; i++)
+    TRY(sources_balance(flows, goal, congestion_reached_by(flows, hot_edges)));
   double step = FIRST_STEP / 2 * (1 + 1 / (1 + (double)round / STEP_ROUNDS));
   CodeRule rule = {.scale = 1 / congestion_reached_by(flows, hot_edges),
                    .least_ratio = last ? LAST_LEAST_RATIO : LEAST_RATIO,

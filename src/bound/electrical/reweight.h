@@ -12,9 +12,9 @@ void reweight_start(ElectricalFlows *flows);
 float congestion_reached_by(const ElectricalFlows *flows, double edges);
 
 /* Collective. Changes the codes after the rough routing of the given round, counted from 0. If the flows
- * remember their potentials, it first changes the leaves' weights, and the congestion with them. The `last`
- * step is shorter. Resistances are relative to that of the `hot_edges` most congested edges. Takes two passes
- * over the arcs for each block, and a few more. */
-Status reweight(ElectricalFlows *flows, int64_t round, bool last, double hot_edges);
+ * remember their potentials, it first changes the leaves' weights, and the congestion with them. So it does
+ * with the sources' shares of the weight. The `last` step is shorter. Resistances are relative to that of the
+ * `hot_edges` most congested edges. Takes two passes over the arcs for each block, and a few more. */
+Status reweight(ElectricalFlows *flows, ElectricalGoal goal, int64_t round, bool last, double hot_edges);
 
 #endif

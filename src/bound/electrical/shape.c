@@ -6,14 +6,17 @@
 #include "linalg/multigrid/sweeps.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The roots' edges together should weigh this many times as much as the cut. */
 static const double ROOT_WEIGHT_PER_CUT = 4;
 static const double THOROUGH_ROOT_WEIGHT_PER_CUT = 16;
 static const double FEWEST_VERTICES_PER_LEAF = 2;
+/* A source that holds m parts on a mesh proves the most for its size if m is about 3 or 4. */
+static const double PARTS_PER_SOURCE = 3.5;
 /* A wider top level is taken only if the budget still pays for this many rounds. */
-static const double WANTED_ROUNDS = 12;
-static const double THOROUGH_ROUNDS = 60;
+static const double WANTED_ROUNDS = 8;
+static const double THOROUGH_ROUNDS = 30;
 /* What the coarse graph needs at least for each of the smallest regions, and what splitting it costs. */
 static const double REGION_BYTES = 2000;
 static const double REGION_WORK = 1e5;
@@ -41,13 +44,22 @@ static double apply(WorkRate rate, const Graph *graph)
   return rate.arc * (double)graph->arcs + rate.vertex * (double)graph->vertices;
 }
 
-static TreeShape make_shape(const Graph *graph, const ElectricalRequest *request, int top, int middle_levels,
-                            int middle, int last)
+/* Returns the product of the first fan-outs. */
+static double count_regions(const TreeShape *shape, int levels)
 {
-  TreeShape shape = {.levels = middle_levels + 2, .fan_out = {top}};
-  for (int level = 1; level < shape.levels; level++)
-    shape.fan_out[level] = level <= middle_levels ? middle : last;
-  double blocks = (double)(top + middle_levels * middle + last) / BLOCK_WIDTH;
+  double regions = 1;
+  for (int level = 0; level < levels; level++)
+    regions *= shape->fan_out[level];
+  return regions;
+}
+
+/* Completes a shape that has only its levels. */
+static TreeShape with_costs(const Graph *graph, const ElectricalRequest *request, TreeShape shape)
+{
+  int levels = shape.levels - shape.first_level;
+  double blocks = 0;
+  for (int level = shape.first_level; level < shape.levels; level++)
+    blocks += (double)shape.fan_out[level] / BLOCK_WIDTH;
   double remembered = blocks * sizeof(Lanes) * (double)graph->vertices;
   double spare = request->thorough ? THOROUGH_SPARE_BYTES : SPARE_BYTES;
   shape.remembers = remembered <= MAX(spare, apply(ALLOWED_BYTES, graph) - apply(ROUTING_BYTES, graph)) &&
@@ -56,10 +68,10 @@ static TreeShape make_shape(const Graph *graph, const ElectricalRequest *request
   double step = apply(STEP_WORK, graph);
   double level = apply(LEVEL_WORK, graph);
   shape.probe_work = apply(LAYOUT_WORK, graph) + level + ROUGH_STEPS * step;
-  shape.region_work = level + REGION_WORK * top * pow(middle, middle_levels) * MIN(graph->ranks, 2);
-  shape.round_work = shape.levels * level + blocks * (ROUGH_STEPS + 1) * step;
+  shape.region_work = level + REGION_WORK * count_regions(&shape, shape.levels - 1) * MIN(graph->ranks, 2);
+  shape.round_work = levels * level + blocks * (ROUGH_STEPS + 1) * step;
   double sparse_steps = MIN(SPARSE_STEPS * (double)graph->vertices / (double)graph->arcs, MOST_SPARSE_STEPS);
-  shape.proof_work = shape.levels * level + blocks * (ACCURATE_STEPS + 1 + sparse_steps) * step;
+  shape.proof_work = levels * level + blocks * (ACCURATE_STEPS + 1 + sparse_steps) * step;
   return shape;
 }
 
@@ -67,10 +79,8 @@ static TreeShape make_shape(const Graph *graph, const ElectricalRequest *request
  * pays for the wanted rounds. */
 static double rate_shape(const Graph *graph, const ElectricalRequest *request, const TreeShape *shape)
 {
-  double leaves = 1;
-  for (int level = 0; level < shape->levels; level++)
-    leaves *= shape->fan_out[level];
-  double regions = leaves / shape->fan_out[shape->levels - 1];
+  double leaves = count_regions(shape, shape->levels);
+  double regions = count_regions(shape, shape->levels - 1);
   double most = MAX((double)graph->vertices / FEWEST_VERTICES_PER_LEAF, BLOCK_WIDTH * BLOCK_WIDTH);
   if (leaves > MIN(most, MOST_LEAVES) ||
       (regions > BLOCK_WIDTH && regions * REGION_BYTES > request->cap_bytes))
@@ -83,8 +93,35 @@ static double rate_shape(const Graph *graph, const ElectricalRequest *request, c
   const double per_missing = 30;
   const double per_overspent = 10;
   const double per_forgetting = 3;
-  return log2(shape->fan_out[0]) - log2(work) / 2 - per_missing * missing - per_overspent * overspent -
-         per_forgetting * !shape->remembers;
+  return log2(shape->fan_out[shape->first_level]) - log2(work) / 2 - per_missing * missing -
+         per_overspent * overspent - per_forgetting * !shape->remembers;
+}
+
+/* Returns the levels above the sources. There are as many sources as still hold PARTS_PER_SOURCE parts
+ * each, or else the whole graph is the one source. */
+static TreeShape plan_sources(const Graph *graph, ElectricalGoal goal)
+{
+  TreeShape shape = {0};
+  double sources = goal.part_limit > 0 ? graph->total / goal.part_limit / PARTS_PER_SOURCE : 1;
+  for (; sources >= BLOCK_WIDTH && shape.levels < MOST_REGION_LEVELS - 2; shape.levels++) {
+    int blocks = sources < BLOCK_WIDTH * BLOCK_WIDTH ? (int)(sources / BLOCK_WIDTH) : 1;
+    shape.fan_out[shape.levels] = blocks * BLOCK_WIDTH;
+    sources /= shape.fan_out[shape.levels];
+  }
+  shape.first_level = shape.levels;
+  return shape;
+}
+
+/* Continues the levels above the sources with these. */
+static TreeShape make_shape(const Graph *graph, const ElectricalRequest *request, int top, int middle_levels,
+                            int last)
+{
+  TreeShape shape = plan_sources(graph, request->goal);
+  shape.fan_out[shape.levels++] = top;
+  for (int i = 0; i < middle_levels; i++)
+    shape.fan_out[shape.levels++] = BLOCK_WIDTH;
+  shape.fan_out[shape.levels++] = last;
+  return with_costs(graph, request, shape);
 }
 
 TreeShape shape_choose(const Graph *graph, const ElectricalRequest *request)
@@ -92,24 +129,26 @@ TreeShape shape_choose(const Graph *graph, const ElectricalRequest *request)
   static const int TOPS[] = {8, 16, 24, 32, 48, 64, 96, 128, 192, 256};
   static const int LASTS[] = {8, 16, 32, 64};
   const int quick_top = 32;
-  TreeShape best = make_shape(graph, request, BLOCK_WIDTH, 0, 0, BLOCK_WIDTH);
+  TreeShape best = make_shape(graph, request, BLOCK_WIDTH, 0, BLOCK_WIDTH);
+  const int most_middle_levels = MOST_REGION_LEVELS - best.levels;
   double best_score = rate_shape(graph, request, &best);
   for (size_t i = 0; i < sizeof TOPS / sizeof *TOPS && (request->thorough || TOPS[i] <= quick_top); i++)
     for (size_t j = 0; j < sizeof LASTS / sizeof *LASTS; j++)
-      for (int middle_levels = 0; middle_levels <= MOST_REGION_LEVELS - 2; middle_levels++) {
-        TreeShape shape = make_shape(graph, request, TOPS[i], middle_levels, BLOCK_WIDTH, LASTS[j]);
+      for (int middle_levels = 0; middle_levels <= most_middle_levels; middle_levels++) {
+        TreeShape shape = make_shape(graph, request, TOPS[i], middle_levels, LASTS[j]);
         double score = rate_shape(graph, request, &shape);
         if (score > best_score) {
           best = shape;
           best_score = score;
         }
       }
+  best.fits = best_score > -INFINITY;
   return best;
 }
 
 TreeShape shape_of_claim(const Graph *graph, const ElectricalRequest *request, const ElectricalClaim *claim)
 {
-  int last = (int)claim->levels - 1;
-  return make_shape(graph, request, claim->fan_out[0], last - 1, claim->fan_out[MIN(1, last)],
-                    claim->fan_out[last]);
+  TreeShape shape = {.levels = (int)claim->levels, .first_level = (int)claim->first_level};
+  memcpy(shape.fan_out, claim->fan_out, (size_t)claim->levels * sizeof *shape.fan_out);
+  return with_costs(graph, request, shape);
 }

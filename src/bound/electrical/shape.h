@@ -6,8 +6,8 @@
 #include "bound/electrical/claim.h"
 
 typedef struct {
-  double balance;
-  double cut_weight; /* of the best cut known, scaled to sides of equal measure */
+  ElectricalGoal goal;
+  double cut_weight; /* of a cut with sides of equal measure that about matches the hoped-for bound */
   double budget;     /* of work, summed over the ranks, in arcs of a product */
   bool thorough;     /* aim at the last few per cent, with many rounds */
   double cap_bytes;  /* for the coarse graph that every rank copies */
@@ -16,7 +16,9 @@ typedef struct {
 
 typedef struct {
   int levels;
+  int first_level;
   int32_t fan_out[MOST_REGION_LEVELS];
+  bool fits;      /* the graph has enough vertices for the leaves, and the cap has room for the regions */
   bool remembers; /* the potentials are kept from round to round */
 
   double probe_work;  /* to reorder the graph and route once through the top level */

@@ -119,6 +119,7 @@ Status transfer_to_claim(const ElectricalFlows *flows, Pool *pool, ElectricalCla
   count_edges(input, start);
   TRY(status_agree(input->comm, spread_check_share(start[input->owned])));
   *claim = (ElectricalClaim){.levels = flows->tree.levels,
+                             .first_level = flows->tree.first_level,
                              .fan_out = POOL_NEW(pool, int32_t, flows->tree.levels),
                              .leaf = POOL_NEW(pool, int32_t, input->owned),
                              .root_weight = POOL_NEW(pool, double, input->owned),
@@ -162,6 +163,8 @@ static Status check_claim(const ElectricalClaim *claim, const Graph *graph)
     return REJECT("the fan-outs must be 1 to %d positive multiples of %d, with a sum of at most %d and a "
                   "product of at most %d",
                   MOST_REGION_LEVELS, BLOCK_WIDTH, MOST_COLUMNS, most_leaves);
+  if (claim->first_level < 0 || claim->first_level >= claim->levels)
+    return REJECT("the first level must be one of the %lld levels", (long long)claim->levels);
   if (claim->edges != graph->arcs / 2)
     return REJECT("there are %lld codes for %lld edges", (long long)claim->edges, (long long)graph->arcs / 2);
   for (Local v = 0; v < graph->owned; v++)
@@ -269,7 +272,7 @@ Status transfer_from_claim(const ElectricalClaim *claim, ElectricalFlows *flows)
   Records own;
   Records arrived;
   TRY(check_claim(claim, flows->input));
-  TRY(flows_plant_tree(flows, (int)claim->levels, claim->fan_out));
+  TRY(flows_plant_tree(flows, (int)claim->levels, (int)claim->first_level, claim->fan_out));
   TRY(pack_claim(claim, flows, &pool, &own));
   TRY(send_records(&own, graph, &pool, &arrived));
   int64_t roots = 0;

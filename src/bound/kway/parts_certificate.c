@@ -1,6 +1,7 @@
 #include "bound/kway/parts_certificate.h"
 
 #include "bound/certificate.h"
+#include "bound/electrical/electrical.h"
 #include "comm/exchange.h"
 #include "graph/part_count.h"
 
@@ -9,7 +10,8 @@
 /* Sums that are taken in different orders must agree to this share. */
 static const double AGREEMENT = 1e-9;
 
-const char *const PARTS_BOUND_NAMES[] = {[PARTS_UNPROVED] = "none", [PARTS_ROUTED] = "routing", NULL};
+const char *const PARTS_BOUND_NAMES[] = {
+    [PARTS_UNPROVED] = "none", [PARTS_ROUTED] = "routing", [PARTS_ELECTRICAL] = "electrical", NULL};
 
 void parts_certificate_identify(PartsCertificate *certificate, const Graph *graph)
 {
@@ -26,6 +28,11 @@ double parts_certificate_limit(const PartsCertificate *certificate)
   for (int64_t p = 0; p < certificate->parts; p++)
     limit = MAX(limit, certificate->limit[p]);
   return limit;
+}
+
+ElectricalGoal parts_electrical_goal(const Graph *graph, double limit)
+{
+  return (ElectricalGoal){.part_limit = limit, .rounds_up = parts_round_bound(graph, 0.5) == 1};
 }
 
 /* Collective. */
@@ -77,9 +84,12 @@ Status parts_certificate_verify(const Graph *graph, const PartsCertificate *cert
   double bound = 0;
   TRY(check_graph(graph, certificate));
   TRY(check_labels(graph, certificate));
+  double limit = parts_certificate_limit(certificate);
   if (certificate->kind == PARTS_ROUTED)
-    TRY(parts_proof_verify(graph, parts_certificate_limit(certificate), &certificate->proof, cap_bytes,
-                           &bound));
+    TRY(parts_proof_verify(graph, limit, &certificate->proof, cap_bytes, &bound));
+  if (certificate->kind == PARTS_ELECTRICAL && limit > 0 && graph->arcs > 0)
+    TRY(electrical_verify(graph, parts_electrical_goal(graph, limit), &certificate->electrical,
+                          certificate->lower_bound, &bound));
   if (!(certificate->lower_bound >= 0 && certificate->lower_bound <= bound))
     TRY(REJECT("it proves a lower bound of %.12g, not %.12g", bound, certificate->lower_bound));
 done:

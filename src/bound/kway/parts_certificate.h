@@ -3,9 +3,10 @@
 #ifndef BALCUT_BOUND_KWAY_PARTS_CERTIFICATE_H
 #define BALCUT_BOUND_KWAY_PARTS_CERTIFICATE_H
 
+#include "bound/electrical/claim.h"
 #include "bound/kway/parts_proof.h"
 
-typedef enum { PARTS_UNPROVED, PARTS_ROUTED } PartsBoundKind;
+typedef enum { PARTS_UNPROVED, PARTS_ROUTED, PARTS_ELECTRICAL } PartsBoundKind;
 
 /* The name of each PartsBoundKind in reports and files, followed by NULL. */
 extern const char *const PARTS_BOUND_NAMES[];
@@ -22,8 +23,9 @@ typedef struct {
 
   double lower_bound; /* on the cut weight of every partition that keeps the limits */
   PartsBoundKind kind;
-  PartsProof proof; /* for PARTS_ROUTED */
-  Pool pool;        /* owns the arrays, unless they are borrowed */
+  PartsProof proof;           /* for PARTS_ROUTED */
+  ElectricalClaim electrical; /* for PARTS_ELECTRICAL */
+  Pool pool;                  /* owns the arrays, unless they are borrowed */
 } PartsCertificate;
 
 /* Collective. Sets the checksums and the number of vertices. Takes one pass over the graph. */
@@ -33,9 +35,13 @@ void parts_certificate_identify(PartsCertificate *certificate, const Graph *grap
  * parts. */
 double parts_certificate_limit(const PartsCertificate *certificate);
 
+/* Collective. Returns the goal of electrical flows for parts of at most this measure, which must be positive.
+ * Takes one pass over the arcs. */
+ElectricalGoal parts_electrical_goal(const Graph *graph, double limit);
+
 /* Collective. Checks an untrusted certificate: it is of this graph, the labels make non-empty parts that keep
  * the limits and cut the stated weight, and the proof gives the stated bound. Otherwise it fails with
- * BALCUT_UNMET and the reason. Costs a recount and one parts_proof_verify(). */
+ * BALCUT_UNMET and the reason. Costs a recount and one parts_proof_verify() or electrical_verify(). */
 Status parts_certificate_verify(const Graph *graph, const PartsCertificate *certificate, double cap_bytes);
 
 #endif

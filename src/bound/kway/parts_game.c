@@ -78,6 +78,11 @@ static const double ROUND_WORK = 4000;
 static const double ROUND_WORK_PER_ARC = 0.3;
 static const double DISTRIBUTED_COST = 2;
 
+/* On a mesh whose cut has x edges for each funnel, the gap is about LEAST_GAP + GAP_FACTOR * x^GAP_GROWTH. */
+static const double LEAST_GAP = 1.4;
+static const double GAP_FACTOR = 0.42;
+static const double GAP_GROWTH = 0.65;
+
 /* The checkpoint takes a copy of the whole proof, so it gets one only when the rounds have grown by this
  * share. */
 static const double KEEP_GROWTH = 1.05;
@@ -366,6 +371,19 @@ done:
   return status;
 }
 
+/* Returns the usual work of a candidate, in arcs. A ball holds about three parts, and is passed three
+ * times. */
+static double first_root_work(const Graph *graph, const PartsGoal *goal)
+{
+  return (double)graph->arcs * MIN(3 * goal->limit / graph->total, 1) * 3;
+}
+
+double parts_game_forecast(const Graph *graph, const PartsGoal *goal, double work)
+{
+  double funnels = work / graph_cost(graph) * (double)graph->arcs / first_root_work(graph, goal);
+  return LEAST_GAP + GAP_FACTOR * pow(goal->cut_edges / MIN(funnels, PROOF_MOST_ROOTS), GAP_GROWTH);
+}
+
 Status parts_game_play(const Graph *graph, const PartsGoal *goal, Pool *pool, PartsProof *proof,
                        double *bound)
 {
@@ -391,7 +409,7 @@ Status parts_game_play(const Graph *graph, const PartsGoal *goal, Pool *pool, Pa
   Standing *standing = &game->standing;
   /* The best lengths have a volume somewhat below the cut, and balls of about three parts. */
   standing->volume = goal->cut_weight / 2;
-  standing->root_work = (double)graph->arcs * MIN(3 * goal->limit / graph->total, 1) * 3;
+  standing->root_work = first_root_work(graph, goal);
   TRY(recall(game));
   if (!standing->finished && !deadline_near(goal->deadline, graph->comm, 0))
     TRY(play(game));

@@ -19,6 +19,10 @@ typedef struct {
   Checkpoint *checkpoint; /* may be NULL */
 } PartsGoal;
 
+/* Returns the gap that funnels reach on a mesh within `work`, which is in the goal's unit. Takes constant
+ * time. */
+double parts_game_forecast(const Graph *graph, const PartsGoal *goal, double work);
+
 /* Collective. Proves as high a `bound` as the goal's budget and deadline allow, which may be 0. The arrays of
  * `proof` belong to `pool`. A run that resumes from the checkpoint first routes the stored funnels again.
  * Costs one funnels_create(), and time about linear in the work. */

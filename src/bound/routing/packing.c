@@ -6,9 +6,11 @@
  *
  *     conductance >= throughput * unit / peak,
  *
- * where `unit` is the mass of a unit of measure. docs/proof-routing.md has the proof and the rounding. */
+ * where `unit` is the mass of a unit of measure. A lower threshold than the peak, with its excess subtracted,
+ * does better still (overload.h). docs/proof-routing.md has the proof and the rounding. */
 #include "bound/routing/packing.h"
 
+#include "bound/overload/overload.h"
 #include "comm/spread.h"
 #include "control/events.h"
 #include "graph/gather.h"
@@ -175,11 +177,16 @@ Status packing_search(Packing *packing, const TreeGroup *group, int32_t reach)
   return forest_search(&packing->forest);
 }
 
+/* Returns the least mass of a balanced cut's smaller side. */
+static double least_side(const Packing *packing)
+{
+  return packing->balance * (1 - MARGIN) * packing->graph->total * packing->unit;
+}
+
 static double credit_of(const Packing *packing, double served)
 {
   double left_out = packing->rows.total_mass - served;
-  double least_side = packing->balance * (1 - MARGIN) * packing->graph->total * packing->unit;
-  return left_out == 0 ? 1 : left_out < least_side ? 1 - left_out / least_side : 0;
+  return left_out == 0 ? 1 : left_out < least_side(packing) ? 1 - left_out / least_side(packing) : 0;
 }
 
 Status packing_carry(Packing *packing, TreeGroup *group)
@@ -253,11 +260,31 @@ void packing_close_round(Packing *packing, double gain, double credited)
   packing->rounds++;
 }
 
-double packing_bound(const Packing *packing)
+/* Collective. The copies have the same congestions, so each counts a slice of the rows. Without copies, an
+ * edge between two ranks is held by both, and each counts half of it. */
+static void count_edges(const Packing *packing, Overload *overload)
 {
+  const TreeGraph *rows = &packing->rows;
+  int64_t slices = packing_workers(packing);
+  int64_t owned = packing->worker >= 0 ? rows->owned : 0;
+  overload_start(overload, packing->peak);
+  for (Local v = (Local)(owned * packing->worker / slices); v < owned * (packing->worker + 1) / slices; v++)
+    for (int32_t e = rows->first_edge[v]; e < rows->first_edge[v + 1]; e++) {
+      bool is_shared = packing->copies == 0 && rows->arc[tree_graph_arc(rows, v, e)].head >= rows->owned;
+      overload_add(overload, packing->congestion[e], tree_graph_weight(rows, e) * (is_shared ? 0.5 : 1));
+    }
+  overload_sum(overload, packing->graph->comm);
+}
+
+double packing_bound(const Packing *packing, int margins)
+{
+  if (!isnormal(packing->throughput) || !isnormal(packing->throughput / packing->peak))
+    return 0;
+  Overload overload;
+  count_edges(packing, &overload);
   /* Each round adds once to each congestion and to the throughput. */
   double margin = MARGIN + 2 * DBL_EPSILON * (double)packing->rounds;
-  double bound = packing->throughput / packing->peak * packing->unit * (1 - margin);
-  bool normal = isnormal(packing->throughput) && isnormal(packing->throughput / packing->peak);
-  return normal && isnormal(bound) ? bound : 0;
+  double bound = overload_bound(&overload, packing->throughput * (1 - margin), least_side(packing), margins) *
+                 packing->unit;
+  return isnormal(bound) && bound > 0 ? bound : 0;
 }

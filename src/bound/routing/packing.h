@@ -109,8 +109,9 @@ void packing_end_adding(Packing *packing);
  * shares times credits. Takes one pass over the edges. */
 void packing_close_round(Packing *packing, double gain, double credited);
 
-/* Returns the bound that the packing proves, or 0. Takes constant time. */
-double packing_bound(const Packing *packing);
+/* Collective. Returns the bound that the packing proves, or 0. `margins` is that of overload_bound(). Takes
+ * one pass over the edges and one reduction. */
+double packing_bound(const Packing *packing, int margins);
 
 /* Returns the work that this rank has done so far, in the time that a product spends on one arc. */
 static inline double packing_own_work(const Packing *packing)

@@ -15,6 +15,7 @@
 #include "bound/routing/router.h"
 
 #include "base/random.h"
+#include "bound/overload/overload.h"
 #include "comm/exchange.h"
 #include "control/events.h"
 
@@ -45,13 +46,18 @@ static const double FIRST_LENGTH = 0x1p12;
 /* After the n-th useless round in a row, the scale falls by n times this many bits, in case the trees ran out
  * of range. MOST_FAILURES rounds thus cover all weights that a graph may have. */
 enum { FAILURE_BITS = 8, MOST_FAILURES = 12 };
-/* Forests are tried once their rounds would be short beside the run so far, and are kept if a tree in them
- * takes at most this share of the work of a single one. Larger rounds make less of each tree. */
+/* Larger rounds make less of each tree. So forests are tried only after this many rounds, or once the bound
+ * shows that a cut has this many edges for each worker. They are kept if a tree in them takes at most
+ * FOREST_WORK_SHARE of the work of a single one. */
 static const double FOREST_ROUNDS = 512;
+static const double FOREST_CUT_EDGES = 400;
 static const double FOREST_WORK_SHARE = 0.7;
 /* On a network, a forest takes about the work of this many single trees. */
 static const double TREES_PER_FOREST = 6;
 
+/* The bound is worked out after about this many rounds of every doubling, since that takes a pass over the
+ * edges and a reduction. */
+enum { MEASURED_ROUNDS = 64 };
 /* The searches of router_distances() draw their roots as if in rounds from this one on. */
 static const int64_t FIRST_SEARCH = INT32_MAX;
 
@@ -104,7 +110,10 @@ double router_steps(const Router *router)
 static bool wants_forest(const Router *router)
 {
   const Packing *packing = &router->packing;
-  return packing->copies == 0 || (packing->has_forest && (double)router->rounds >= FOREST_ROUNDS &&
+  const Graph *graph = packing->graph;
+  double cut_edges = router->bound * graph->total / 2 * (double)graph->arcs / graph->volume;
+  bool is_due = (double)router->rounds >= FOREST_ROUNDS || cut_edges >= FOREST_CUT_EDGES * packing->copies;
+  return packing->copies == 0 || (packing->has_forest && is_due &&
                                   router->round_work[1] <= FOREST_WORK_SHARE * LANES * router->round_work[0]);
 }
 
@@ -286,8 +295,9 @@ static void accept_offers(Router *router, LengthRule rule, const Offer *offer, i
   plan->gain[r] = gain;
   packing_close_round(packing, gain, credited);
   router->scale *= REACH / reach;
-  if (packing_bound(packing) > router->bound) {
-    router->bound = packing_bound(packing);
+  double bound = r % (1 + r / MEASURED_ROUNDS) == 0 ? packing_bound(packing, OVERLOAD_PROVING_MARGINS) : 0;
+  if (bound > router->bound) {
+    router->bound = bound;
     router->best_rounds = plan->rounds;
   }
 }

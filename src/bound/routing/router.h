@@ -42,8 +42,8 @@ Status router_create(const Graph *graph, double balance, uint64_t seed, int copi
 /* Collective. Frees a router, which may be zeroed, and zeroes it. */
 void router_free(Router *router);
 
-/* Collective. Runs one round, and updates `bound` and `work`. Each copy grows one tree, or LANES of them late
- * in a long run if that is faster. Without copies a round has LANES trees. */
+/* Collective. Runs one round, and updates `bound` and `work`. Each copy grows one tree, or LANES of them if
+ * that is faster and the run is long or the cut large. Without copies a round has LANES trees. */
 Status router_round(Router *router);
 
 /* The functions from here to router_steps() take constant time. */

@@ -119,7 +119,7 @@ static void describe_bound(Run *run, double cut_weight, double lower_bound, cons
   report_number(&run->report, "failure_probability", certificate_failure_probability(certificate));
 }
 
-/* Two parts are proved as a cut is, and any other number by funnels. */
+/* Two parts are proved as a cut is, and any other number by funnels or electrical flows. */
 typedef struct {
   CutResult of_cut;
   PartsCertificate of_parts;

@@ -1,14 +1,11 @@
 /* Drives the electrical flows: what they promise, how many rounds they get, and whether they are proved. */
-#include "base/memory.h"
-#include "bound/electrical/claim_state.h"
-#include "bound/electrical/game.h"
-#include "bound/electrical/transfer.h"
+#include "bound/electrical/game_state.h"
 #include "control/progress.h"
 #include "cut/prove/prover.h"
 
 /* On a graph that suits them, the flows reach a gap of 1 + FIRST_EXCESS / sqrt(rounds), but not below
  * BEST_GAP. */
-static const double FIRST_EXCESS = 1;
+static const double FIRST_EXCESS = 0.8;
 static const double BEST_GAP = 1.08;
 /* One round and the proof may overdraw the budget by this factor, because the other kinds prove little on a
  * mesh for which the budget is so small. */
@@ -17,7 +14,7 @@ static const double OVERDRAFT = 1.4;
  * even so if their gap would stay too wide although each of those rounds divided it by OUTLIER_GAIN: the
  * outliers are then the bridges to whiskers. */
 enum { OUTLIER_ROUNDS = 3 };
-static const double OUTLIER_GAIN = 4;
+static const double OUTLIER_GAIN = 1.7;
 /* The bound has stalled if the last third of the rounds, and at least this many, gained less than this
  * factor. */
 enum { FEWEST_IDLE_ROUNDS = 3, FEWEST_TIGHT_IDLE_ROUNDS = 15 };
@@ -26,30 +23,26 @@ enum { FEWEST_IDLE_ROUNDS = 3, FEWEST_TIGHT_IDLE_ROUNDS = 15 };
 enum { UNRIVALLED_PATIENCE = 4 };
 static const double LEAST_GAIN = 1.02;
 static const double LEAST_TIGHT_GAIN = 1.003;
-/* The time that is set aside for the proof, over the time that its work would take at the pace of a round. */
-static const double PROOF_TIME_MARGIN = 1.4;
-/* A tight proof is ten times as accurate, and its conductances are more uneven. */
-static const double TIGHT_PROOF_TIME_MARGIN = 4;
+/* A quick bound that has reached this gap, and has taken this much work, is not worth further minutes. */
+static const double GOOD_GAP = 1.7;
+static const double GOOD_GAP_WORK = 1e11;
 /* The coarse graph needs about this much memory at least, and smaller graphs are left to the trees. */
 static const double LEAST_GATHER_BYTES = 1e5;
 enum { FEWEST_VERTICES = 256 };
-static const char GAME_PREFIX[] = "game.electrical.";
 
 typedef struct {
   Prover *prover;
   ElectricalGame game;
   bool tight;
   double work;            /* all that the game may take */
-  double round_work;      /* of the latest round, or a prediction */
   Milestone milestone[2]; /* in rounds, the later one first */
   double gained_bound;    /* the estimate after the latest round that counted as a gain */
   int64_t gained_round;
-  double earlier_work; /* of the runs before this one, if the game was resumed */
 } Attempt;
 
 ElectricalRequest electrical_request(const Prover *prover, double work, bool tight)
 {
-  return (ElectricalRequest){.balance = prover->certificate->balance,
+  return (ElectricalRequest){.goal = {.balance = prover->certificate->balance},
                              .cut_weight = prover_cut_weight(prover),
                              .budget = work,
                              .thorough = tight,
@@ -80,14 +73,6 @@ static bool goes_by_the_clock(const Attempt *attempt)
   return attempt->tight && attempt->prover->proving->deadline.time > 0;
 }
 
-/* Returns the rounds that the rest of the work pays for, beside the proof. */
-static double rounds_left(const Attempt *attempt)
-{
-  const ElectricalGame *game = &attempt->game;
-  double regions = game->has_regions ? 0 : game->shape.region_work;
-  return (attempt->work - game->flows.work - regions - game->shape.proof_work) / attempt->round_work;
-}
-
 /* Returns the gap that the certificate has, or that the trees would reach with the rest of the work. Trees
  * that have not been probed do not count. */
 static double rival_gap(const Attempt *attempt)
@@ -101,7 +86,7 @@ static double rival_gap(const Attempt *attempt)
 static double forecast(const Attempt *attempt)
 {
   const ElectricalGame *game = &attempt->game;
-  double rounds = (double)game->rounds + MAX(0, rounds_left(attempt));
+  double rounds = (double)game->rounds + MAX(0, electrical_game_rounds_left(game, attempt->work));
   Milestone now = {(double)game->rounds, prover_gap_of(attempt->prover, game->best_estimate)};
   if (game->rounds >= OUTLIER_ROUNDS)
     return prover_extrapolate(attempt->milestone[1], now, rounds);
@@ -111,7 +96,7 @@ static double forecast(const Attempt *attempt)
   return MAX(usual_gap(rounds), MAX(hope, despite_outliers));
 }
 
-/* Notes the progress of the round that was just played, and returns whether the bound has stalled. */
+/* Notes the progress of the round that was just played, and returns whether more would be wasted. */
 static bool note_round(Attempt *attempt)
 {
   const ElectricalGame *game = &attempt->game;
@@ -129,100 +114,38 @@ static bool note_round(Attempt *attempt)
   int64_t patience = MAX(game->rounds / 3, attempt->tight ? FEWEST_TIGHT_IDLE_ROUNDS : FEWEST_IDLE_ROUNDS);
   if (goes_by_the_clock(attempt) && trees_forecast(attempt->prover, attempt->work - game->flows.work) > gap)
     patience *= UNRIVALLED_PATIENCE;
-  return game->rounds - attempt->gained_round >= patience;
+  bool is_good_enough = !attempt->tight && gap <= GOOD_GAP && game->flows.work >= GOOD_GAP_WORK;
+  return is_good_enough || game->rounds - attempt->gained_round >= patience;
 }
 
-/* Collective. Restores the game's figures from the checkpoint if `recall` is set, and saves them
- * otherwise. */
-static Status exchange_figures(Attempt *attempt, bool recall)
-{
-  ElectricalGame *game = &attempt->game;
-  double work = attempt->earlier_work + game->flows.work;
-  const Field fields[] = {KEPT_NUMBER("game.electrical.work", recall ? &attempt->earlier_work : &work),
-                          KEPT_COUNT("game.electrical.rounds", &game->rounds),
-                          KEPT_NUMBER("game.electrical.estimate", &game->estimate),
-                          KEPT_NUMBER("game.electrical.hope", &game->hope),
-                          KEPT_NUMBER("game.electrical.gained_bound", &attempt->gained_bound),
-                          KEPT_COUNT("game.electrical.gained_round", &attempt->gained_round),
-                          KEPT_NUMBER("game.electrical.later_rounds", &attempt->milestone[0].work),
-                          KEPT_NUMBER("game.electrical.later_gap", &attempt->milestone[0].gap),
-                          KEPT_NUMBER("game.electrical.earlier_rounds", &attempt->milestone[1].work),
-                          KEPT_NUMBER("game.electrical.earlier_gap", &attempt->milestone[1].gap),
-                          KEPT_END};
-  if (!recall)
-    return checkpoint_keep(attempt->prover->checkpoint, fields);
-  checkpoint_recall(attempt->prover->checkpoint, fields);
-  game->best_estimate = game->estimate;
-  return BALCUT_OK;
-}
-
-/* Collective. Saves the game if its last round was its best, so that one routing is all that it needs to go
- * on. */
-static Status save_game(Attempt *attempt)
-{
-  Status status = BALCUT_OK;
-  Pool pool = {0};
-  const ElectricalGame *game = &attempt->game;
-  if (!attempt->prover->checkpoint || !game->usable || game->rounds == 0 ||
-      game->estimate < game->best_estimate)
-    return BALCUT_OK;
-  /* A stop waits until the round is saved. */
-  bool allowed = status_allow_stop(false);
-  ElectricalClaim claim;
-  TRY(transfer_to_claim(&game->flows, &pool, &claim));
-  TRY(claim_copy_state(&claim, GAME_PREFIX, attempt->prover->checkpoint));
-  TRY(exchange_figures(attempt, false));
-done:
-  status_allow_stop(allowed);
-  pool_free(&pool);
-  return status;
-}
-
-/* Collective. Starts the game from the checkpoint, or else with a probe. */
-static Status start_game(Attempt *attempt, const ElectricalRequest *request)
-{
-  Status status = BALCUT_OK;
-  Pool pool = {0};
-  Prover *prover = attempt->prover;
-  Deadline deadline = prover->proving->deadline;
-  if (!claim_is_saved(prover->checkpoint, GAME_PREFIX))
-    return electrical_game_probe(prover->graph, request, deadline, &attempt->game);
-  ElectricalClaim claim;
-  TRY(claim_recall(prover->checkpoint, GAME_PREFIX, &pool, &claim));
-  TRY(electrical_game_restore(prover->graph, request, &claim, &attempt->game));
-  TRY(exchange_figures(attempt, true));
-  prover->budget -= attempt->earlier_work;
-  /* Work that was planned by the clock already leaves out the earlier runs. */
-  if (!goes_by_the_clock(attempt))
-    attempt->work -= attempt->earlier_work;
-done:
-  pool_free(&pool);
-  return status;
-}
+/* What a checkpoint holds of an attempt, beside its game. */
+#define ATTEMPT_FIELDS(attempt)                                                                              \
+  (Field[])                                                                                                  \
+  {                                                                                                          \
+    KEPT_NUMBER("game.electrical.gained_bound", &(attempt)->gained_bound),                                   \
+        KEPT_COUNT("game.electrical.gained_round", &(attempt)->gained_round),                                \
+        KEPT_NUMBER("game.electrical.later_rounds", &(attempt)->milestone[0].work),                          \
+        KEPT_NUMBER("game.electrical.later_gap", &(attempt)->milestone[0].gap),                              \
+        KEPT_NUMBER("game.electrical.earlier_rounds", &(attempt)->milestone[1].work),                        \
+        KEPT_NUMBER("game.electrical.earlier_gap", &(attempt)->milestone[1].gap), KEPT_END                   \
+  }
 
 /* Collective. Plays rounds until the work or the time is used up, the bound stalls, or it can no longer win.
- * Gives whether it can. `seconds` is the time that the probe took. */
-static Status play(Attempt *attempt, double seconds, bool *promising)
+ * Gives whether it can. */
+static Status play(Attempt *attempt, bool *promising)
 {
   Status status = BALCUT_OK;
   ElectricalGame *game = &attempt->game;
   Deadline deadline = attempt->prover->proving->deadline;
   bool by_the_clock = goes_by_the_clock(attempt);
-  double pace = seconds / game->flows.work;
   for (bool stalled = false; (*promising = game->usable && forecast(attempt) < rival_gap(attempt));) {
-    double margin = attempt->tight ? TIGHT_PROOF_TIME_MARGIN : PROOF_TIME_MARGIN;
-    double needed = pace * (attempt->round_work + margin * game->shape.proof_work);
-    bool paid_for = game->rounds == 0 || rounds_left(attempt) >= 1 || by_the_clock;
-    if (stalled || !paid_for || deadline_near(deadline, game->flows.input->comm, needed))
+    double left = electrical_game_rounds_left(game, attempt->work);
+    bool paid_for = game->rounds == 0 || left >= 1 || by_the_clock;
+    if (stalled || !paid_for || !electrical_game_has_time(game, deadline))
       break;
-    double start = MPI_Wtime();
-    double before = game->flows.work;
-    bool had_regions = game->has_regions;
-    TRY(electrical_game_round(game, !by_the_clock && rounds_left(attempt) < 2, deadline));
-    pace = (MPI_Wtime() - start) / (game->flows.work - before);
-    attempt->round_work = had_regions ? game->flows.work - before : attempt->round_work;
+    TRY(electrical_game_round(game, !by_the_clock && left < 2, deadline));
     stalled = note_round(attempt);
-    TRY(save_game(attempt));
+    TRY(electrical_game_save(game, ATTEMPT_FIELDS(attempt), attempt->prover->checkpoint));
   }
 done:
   return status;
@@ -238,13 +161,14 @@ Status electrical_try(Prover *prover, double work, bool tight)
   ElectricalRequest request = electrical_request(prover, work, tight);
   if (deadline_near(deadline, prover->graph->comm, 0))
     return BALCUT_OK;
-  if (prover->graph->arcs > LARGE_ARCS)
-    memory_return_to_system();
-  double start = MPI_Wtime();
-  TRY(start_game(&attempt, &request));
-  attempt.round_work = game->shape.round_work;
+  TRY(electrical_game_start(prover->graph, &request, deadline, prover->checkpoint, ATTEMPT_FIELDS(&attempt),
+                            game));
+  prover->budget -= game->earlier_work;
+  /* Work that was planned by the clock already leaves out the earlier runs. */
+  if (!goes_by_the_clock(&attempt))
+    attempt.work -= game->earlier_work;
   bool promising;
-  TRY(play(&attempt, MPI_Wtime() - start, &promising));
+  TRY(play(&attempt, &promising));
   double bound = 0;
   bool beats_certificate = game->usable && game->best_estimate > certificate->lower_bound;
   if (promising ? beats_certificate || game->rounds < OUTLIER_ROUNDS

@@ -63,11 +63,9 @@ static const double SPECTRAL_TIME_SHARE = 0.15;
 static const double PROBE_SHARE = 0.08;
 static const double HOPELESS_TREES = 1.2;
 /* Trees that are rooted at hubs can be this many times better than their forecast. */
-static const double LUCKY_TREES = 10;
+static const double LUCKY_TREES = 20;
 /* Flows whose gap was this many times the best one are not tried again. */
 static const double FAR_OFF = 4;
-/* A graph has hubs if the mean square of its degrees is this many times the square of their mean. */
-static const double HUB_SPREAD = 3;
 /* A router is kept beside other kinds of bound only if a copy of the graph would take at most this many
  * bytes. */
 static const double SMALL_ROUTER_BYTES = 64e6;
@@ -232,12 +230,18 @@ static double electrical_promise(const Prover *prover, double work, bool tight)
                                                                : electrical_forecast(prover, work, tight);
 }
 
+static double lucky_trees_gap(const Prover *prover, double work)
+{
+  return 1 + (trees_forecast(prover, work) - 1) / LUCKY_TREES;
+}
+
 /* Collective. */
 static Status probe_trees(Prover *prover, bool tight)
 {
   double work = work_left(prover, tight);
   double rival = electrical_promise(prover, work, tight);
-  if (rival >= prover_gap(prover) || trees_forecast(prover, work) > HOPELESS_TREES * rival)
+  double trees = prover->has_hubs ? lucky_trees_gap(prover, work) : trees_forecast(prover, work);
+  if (rival >= prover_gap(prover) || trees > HOPELESS_TREES * rival)
     return BALCUT_OK;
   return trees_grow(prover, PROBE_SHARE * work, work, tight);
 }
@@ -264,7 +268,7 @@ static Status try_trees(Prover *prover, bool tight)
   double work = tight ? INFINITY : work_left(prover, false);
   double gap = router->bound > 0
                    ? 1 + (prover_gap_of(prover, router->bound) - 1) * router->work / (router->work + work) / 2
-                   : 1 + (trees_forecast(prover, work) - 1) / LUCKY_TREES;
+                   : lucky_trees_gap(prover, work);
   bool may_win = gap < prover_gap(prover) && trees_forecast(prover, work) < INFINITY;
   return tight || may_win ? trees_grow(prover, work, work, tight) : BALCUT_OK;
 }
@@ -290,16 +294,6 @@ static Status take_step(Prover *prover)
   }
 }
 
-/* Collective. */
-static bool has_hubs(const Graph *graph)
-{
-  double squares = 0;
-  for (Local v = 0; v < graph->owned; v++)
-    squares += (double)graph_row_length(graph, v) * (double)graph_row_length(graph, v);
-  return all_sum(graph->comm, squares) * (double)graph->vertices >
-         HUB_SPREAD * (double)graph->arcs * (double)graph->arcs;
-}
-
 static bool has_step(const Prover *prover)
 {
   return prover->step >= 0 && prover->step < STEPS && prover->step != FINISHED &&
@@ -320,7 +314,7 @@ Status prove_bound(const Graph *graph, Checkpoint *checkpoint, BoundSearch *prov
                    cut,
                    certificate,
                    .whole_budget = budget,
-                   .has_hubs = has_hubs(graph),
+                   .has_hubs = graph_has_hubs(graph),
                    .trees_fit = tree_graph_fits(graph),
                    .budget = budget,
                    .spectral = -1};

@@ -7,8 +7,6 @@
 
 /* All work stops once the cut's conductance is within this factor of the bound. */
 static const double CLOSED_GAP = 1.002;
-/* Plans that must meet a deadline assume this pace on each rank. */
-static const double WORK_PER_SECOND = 1.5e9;
 /* The gap's excess over 1 falls as a power of the work. This is the exponent until one has been measured, and
  * the range to which a measured one is held. */
 static const double USUAL_EXPONENT = 0.7;
@@ -38,7 +36,7 @@ double prover_cut_weight(const Prover *prover)
 
 double prover_seconds(const Prover *prover, double work)
 {
-  return work / (WORK_PER_SECOND * prover->graph->ranks);
+  return deadline_seconds_of(work, prover->graph->ranks);
 }
 
 void prover_show_gap(const Prover *prover, const char *how)

@@ -1,5 +1,7 @@
 #include "io/certificates/cut_format.h"
 
+#include "io/certificates/electrical_format.h"
+
 #define AT(field) .offset = offsetof(StoredCut, field)
 
 const char *const MEASURE_NAMES[] = {[MEASURE_VOLUME] = "volume", [MEASURE_VERTICES] = "vertices", NULL};
@@ -66,13 +68,8 @@ static const FormatExtent TREES = {HELD_BY_EVERY_RANK,
                                    .cap = {.per_arc = PLAN_BYTES_PER_ARC / PLAN_BYTES_PER_TREE,
                                            .fixed = PLAN_SMALL_BYTES / PLAN_BYTES_PER_TREE}};
 
-static const FormatExtent LEVELS = {HELD_BY_EVERY_RANK,
-                                    .length_offset = offsetof(StoredCut, certificate.electrical.levels),
-                                    .cap = {.fixed = MOST_REGION_LEVELS}};
-static const FormatExtent EDGES = {
-    SPREAD_OVER_RANKS, .length_offset = offsetof(StoredCut, certificate.electrical.edges),
-    .first_offset = offsetof(StoredCut, certificate.electrical.first_edge),
-    .count_offset = offsetof(StoredCut, certificate.electrical.own_edges), .cap = {.per_arc = 0.5}};
+static const FormatExtent LEVELS = ELECTRICAL_LEVELS(StoredCut);
+static const FormatExtent EDGES = ELECTRICAL_EDGES(StoredCut);
 
 static const FormatDataset DATASETS[] = {
     {"/labels", ENTRY_SIDE, AT(certificate.side)},
@@ -88,12 +85,7 @@ static const FormatDataset DATASETS[] = {
     {"/flow/beta", ENTRY_REAL, AT(certificate.beta), .when = &FLOW},
     {"/flow/steps", ENTRY_INT32, AT(certificate.flow.step), .when = &FLOW, .extent = &STEP_WORDS,
      .index_is_unmixed = true, .compresses_file = true},
-    {"/electrical/fan_outs", ENTRY_INT32, AT(certificate.electrical.fan_out), .when = &ELECTRICAL,
-     .extent = &LEVELS},
-    {"/electrical/leaves", ENTRY_INT32, AT(certificate.electrical.leaf), .when = &ELECTRICAL},
-    {"/electrical/root_weights", ENTRY_REAL, AT(certificate.electrical.root_weight), .when = &ELECTRICAL},
-    {"/electrical/codes", ENTRY_UINT16, AT(certificate.electrical.code), .when = &ELECTRICAL,
-     .extent = &EDGES},
+    ELECTRICAL_DATASETS(StoredCut, &ELECTRICAL, &LEVELS, &EDGES),
     {0},
 };
 

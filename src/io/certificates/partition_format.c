@@ -1,13 +1,16 @@
 #include "io/certificates/partition_format.h"
 
+#include "io/certificates/electrical_format.h"
+
 #define AT(field) .offset = offsetof(StoredPartition, field)
 #define LENGTH_AT(field) .length_offset = offsetof(StoredPartition, field)
 
 static const char *const CLAIMS[] = {"partition", NULL};
 
 static const FormatCondition ROUTED = {AT(certificate.kind), .value = PARTS_ROUTED};
+static const FormatCondition ELECTRICAL = {AT(certificate.kind), .value = PARTS_ELECTRICAL};
 
-static const FormatGroup GROUPS[] = {{"/funnels", &ROUTED}, {0}};
+static const FormatGroup GROUPS[] = {{"/funnels", &ROUTED}, {"/electrical", &ELECTRICAL}, {0}};
 
 static const FormatAttribute ATTRIBUTES[] = {
     {"/", "claim", ATTRIBUTE_CHOICE, AT(claim), .choices = CLAIMS},
@@ -25,6 +28,9 @@ static const FormatAttribute ATTRIBUTES[] = {
     {"/funnels", "core", ATTRIBUTE_COUNT, AT(certificate.proof.shape.core), .when = &ROUTED},
     {"/funnels", "least_arcs", ATTRIBUTE_COUNT, AT(certificate.proof.shape.least_arcs), .when = &ROUTED},
     {"/funnels", "congestion", ATTRIBUTE_REAL, AT(certificate.proof.congestion), .when = &ROUTED},
+    {"/electrical", "tolerance", ATTRIBUTE_REAL, AT(certificate.electrical.tolerance), .when = &ELECTRICAL},
+    {"/electrical", "first_level", ATTRIBUTE_COUNT, AT(certificate.electrical.first_level),
+     .when = &ELECTRICAL},
     {0},
 };
 
@@ -33,6 +39,8 @@ static const FormatExtent ROUNDS = {HELD_BY_EVERY_RANK, LENGTH_AT(certificate.pr
                                     .cap = {.fixed = PROOF_MOST_ROUNDS}};
 static const FormatExtent ROOTS = {HELD_BY_EVERY_RANK, LENGTH_AT(certificate.proof.roots),
                                    .cap = {.fixed = PROOF_MOST_ROOTS}};
+static const FormatExtent LEVELS = ELECTRICAL_LEVELS(StoredPartition);
+static const FormatExtent EDGES = ELECTRICAL_EDGES(StoredPartition);
 
 static const FormatDataset DATASETS[] = {
     {"/labels", ENTRY_INT32, AT(certificate.label)},
@@ -45,6 +53,7 @@ static const FormatDataset DATASETS[] = {
     {"/funnels/ends", ENTRY_INT64, AT(certificate.proof.end), .when = &ROUTED, .extent = &ROUNDS,
      .ends_of = "/funnels/roots"},
     {"/funnels/roots", ENTRY_INT64, AT(certificate.proof.root), .when = &ROUTED, .extent = &ROOTS},
+    ELECTRICAL_DATASETS(StoredPartition, &ELECTRICAL, &LEVELS, &EDGES),
     {0},
 };
 

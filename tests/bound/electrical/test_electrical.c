@@ -24,7 +24,8 @@ typedef struct {
 static ElectricalRequest request_for(const Graph *graph, double balance, double cap_bytes)
 {
   double cut_weight = graph->volume / sqrt((double)graph->vertices) / 4;
-  return (ElectricalRequest){balance, cut_weight, .budget = 1e6, .cap_bytes = cap_bytes, .seed = 1};
+  return (ElectricalRequest){
+      {.balance = balance}, cut_weight, .budget = 1e6, .cap_bytes = cap_bytes, .seed = 1};
 }
 
 static Status prove(const Graph *graph, ElectricalRequest request, int rounds, Proof *proof)
@@ -86,7 +87,7 @@ static Status verify(const Model *model, MPI_Comm comm, double balance, const El
   Graph graph = model_graph(model, comm, 5);
   ElectricalClaim part = part_of(whole, &graph);
   double bound;
-  Status status = electrical_verify(&graph, balance, &part, claimed, &bound);
+  Status status = electrical_verify(&graph, (ElectricalGoal){.balance = balance}, &part, claimed, &bound);
   graph_free(&graph);
   return status;
 }
@@ -170,19 +171,33 @@ static ElectricalClaim arbitrary_claim(Model *model, uint64_t seed)
   return claim;
 }
 
-/* The solver starts from random potentials, and the loosest goals stop it after a single step. */
-static void any_claim_and_any_solve_give_a_true_bound(void **state)
+/* Returns a goal whose limit every vertex keeps. */
+static ElectricalGoal draw_part_limit(const Model *model, uint64_t seed)
 {
-  (void)state;
+  double total = 0;
+  double heaviest = 0;
+  for (int v = 0; v < model->vertices; v++) {
+    total += model_measure(model, v);
+    heaviest = fmax(heaviest, model_measure(model, v));
+  }
+  return (ElectricalGoal){.part_limit = heaviest + (total - heaviest) * 0.3 * random_unit(random_mix(seed))};
+}
+
+/* The solver starts from random potentials, and the loosest goals stop it after a single step. */
+static void try_arbitrary_claims(bool of_parts)
+{
   int cases = harness_cases(300);
   int positive = 0;
   for (uint64_t seed = 1; seed <= (uint64_t)cases; seed++) {
-    Model model = model_small(11, seed);
+    Model model = model_small(of_parts ? 9 : 11, seed);
     skew(&model, random_mix(seed) % 1000);
-    double balance = BALANCES[seed % 5];
-    double optimum = model_optimum(&model, model_all_cuts(&model), balance);
+    ElectricalGoal goal =
+        of_parts ? draw_part_limit(&model, seed) : (ElectricalGoal){.balance = BALANCES[seed % 5]};
+    double optimum = of_parts ? model_least_partition(&model, goal.part_limit)
+                              : model_optimum(&model, model_all_cuts(&model), goal.balance);
     Graph graph = model_graph(&model, MPI_COMM_WORLD, seed);
     ElectricalClaim whole = arbitrary_claim(&model, seed);
+    whole.first_level = of_parts && whole.levels > 1 && seed % 2;
     ElectricalClaim part = part_of(&whole, &graph);
     ElectricalFlows flows;
     Multigrid solver;
@@ -197,7 +212,7 @@ static void any_claim_and_any_solve_give_a_true_bound(void **state)
       for (int64_t i = 0; i < entries * BLOCK_WIDTH; i++)
         flows.remembered[i / BLOCK_WIDTH][i % BLOCK_WIDTH] = (float)random_unit(random_at(seed, (uint64_t)i));
       RoutingOutcome outcome;
-      RoutingAccuracy accuracy = {.loss = 1e-3 * pow(1e3, sloppiness), .balance = balance};
+      RoutingAccuracy accuracy = {.loss = 1e-3 * pow(1e3, sloppiness), .goal = goal};
       assert_ok(flows_route(&flows, &solver, &accuracy, &outcome));
       assert_between(outcome.bound, 0, optimum);
       positive += outcome.bound > 0;
@@ -211,11 +226,24 @@ static void any_claim_and_any_solve_give_a_true_bound(void **state)
   assert_true(positive >= cases / 4);
 }
 
+static void any_claim_and_any_solve_give_a_true_bound(void **state)
+{
+  (void)state;
+  try_arbitrary_claims(false);
+}
+
+static void so_they_do_for_any_number_of_parts(void **state)
+{
+  (void)state;
+  try_arbitrary_claims(true);
+}
+
 static void a_claim_survives_the_flows_and_a_checkpoint(void **state)
 {
   (void)state;
   Model model = model_grid(9, 14, 3);
   ElectricalClaim whole = arbitrary_claim(&model, 4);
+  whole.first_level = 1;
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 2);
   ElectricalClaim claim = part_of(&whole, &graph);
   ElectricalFlows flows;
@@ -229,7 +257,7 @@ static void a_claim_survives_the_flows_and_a_checkpoint(void **state)
   assert_true(claim_is_saved(&checkpoint, "a.") && !claim_is_saved(&checkpoint, "b."));
   assert_ok(claim_recall(&checkpoint, "a.", &model.pool, &claim));
   ElectricalClaim back = collect(&model, &graph, &claim);
-  assert_true(back.levels == whole.levels && back.own_edges == whole.edges);
+  assert_true(back.levels == whole.levels && back.first_level == 1 && back.own_edges == whole.edges);
   assert_memory_equal(back.fan_out, whole.fan_out, (size_t)whole.levels * sizeof *whole.fan_out);
   assert_memory_equal(back.leaf, whole.leaf, (size_t)model.vertices * sizeof *whole.leaf);
   assert_memory_equal(back.root_weight, whole.root_weight, (size_t)model.vertices * sizeof(double));
@@ -288,7 +316,7 @@ static void regions_are_connected_under_any_cap(void **state)
   model_free(&model);
 }
 
-enum { FORGERIES = 14 };
+enum { FORGERIES = 16 };
 
 /* Spoils a whole claim with two levels, and returns words of the error that it should cause. */
 static const char *forge(int forgery, int vertices, ElectricalClaim *claim)
@@ -322,6 +350,10 @@ static const char *forge(int forgery, int vertices, ElectricalClaim *claim)
   case 12:
     claim->tolerance = NAN;
     return "tolerance";
+  case 13:
+  case 14:
+    claim->first_level = forgery == 13 ? -1 : claim->levels;
+    return "first level";
   default:
     claim->edges--;
     return "codes";
@@ -361,7 +393,7 @@ static void a_failed_allocation_on_one_rank_fails_all(void **state)
     pool_refuse_after(graph.rank == 0 ? allowed : -1);
     Status status = prove(&graph, request_for(&graph, 0.3, AMPLE_BYTES), 0, &proof);
     if (status == BALCUT_OK)
-      status = electrical_verify(&graph, 0.3, &proof.claim, proof.bound, &bound);
+      status = electrical_verify(&graph, (ElectricalGoal){.balance = 0.3}, &proof.claim, proof.bound, &bound);
     refused = all_any(graph.comm, pool_refuse_after(-1) < 0 && graph.rank == 0);
     assert_fails(status, refused ? BALCUT_FAILED : BALCUT_OK, refused ? "memory" : "");
     pool_free(&proof.pool);
@@ -376,6 +408,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(the_games_bound_is_true_by_brute_force),
       cmocka_unit_test(bounds_on_skewed_meshes_are_confirmed),
       cmocka_unit_test(any_claim_and_any_solve_give_a_true_bound),
+      cmocka_unit_test(so_they_do_for_any_number_of_parts),
       cmocka_unit_test(a_claim_survives_the_flows_and_a_checkpoint),
       cmocka_unit_test(regions_are_connected_under_any_cap),
       cmocka_unit_test(forgeries_are_refused),

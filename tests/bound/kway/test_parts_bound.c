@@ -33,29 +33,6 @@ static Model plain_grid(int width, int height, uint64_t seed)
   return model;
 }
 
-/* Returns the least cut weight over all partitions, into any number of parts, that keep the limit. It is
- * found for each subset in turn, by trying every part that holds the subset's first vertex. */
-static double brute_force(const Model *model, double limit)
-{
-  double least[1 << SMALL] = {0};
-  for (int set = 1; set < 1 << model->vertices; set++) {
-    least[set] = INFINITY;
-    for (int part = set; part > 0; part = (part - 1) & set) {
-      double measure = 0;
-      for (int v = 0; v < model->vertices; v++)
-        measure += part >> v & 1 ? model->measure[v] : 0;
-      if (!(part & set & -set) || measure > limit)
-        continue;
-      double cut = least[set ^ part];
-      for (const struct ModelEdge *edge = model->edge; edge < model->edge + model->edges; edge++)
-        if (set >> edge->tail & set >> edge->head & (part >> edge->tail ^ part >> edge->head) & 1)
-          cut += edge->weight;
-      least[set] = fmin(least[set], cut);
-    }
-  }
-  return least[(1 << model->vertices) - 1];
-}
-
 /* A limit that every vertex keeps, and that is below the total. */
 static double draw_limit(const Model *model, uint64_t seed)
 {
@@ -86,7 +63,7 @@ static void the_bound_is_below_the_optimum_and_near_it(void **state)
     model_scatter_weights(&model, SPREADS[seed % 4], seed);
     weigh(&model, SPREADS[seed / 4 % 4], seed);
     double limit = draw_limit(&model, seed);
-    double optimum = brute_force(&model, limit);
+    double optimum = model_least_partition(&model, limit);
     Graph graph = model_graph(&model, MPI_COMM_WORLD, seed);
     /* The cut that the game is told of is too heavy, so it does not stop at the optimum. */
     PartsGoal goal = {.limit = limit,
@@ -142,7 +119,7 @@ static void no_allowed_proof_exceeds_the_optimum(void **state)
     Status status = parts_proof_verify(&graph, limit, &proof, seed % 3 ? COPIED : DISTRIBUTED, &bound);
     if (status != BALCUT_OK)
       assert_fails(status, BALCUT_UNMET, "fits into one part");
-    assert_between(bound, 0, brute_force(&model, limit));
+    assert_between(bound, 0, model_least_partition(&model, limit));
     positive += bound > 0;
     graph_free(&graph);
     model_free(&model);

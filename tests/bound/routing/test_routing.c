@@ -183,8 +183,9 @@ static void proofs_replay_with_and_without_copies(void **state)
     double replayed[2];
     assert_ok(routing_verify(&alone, 0.25, &claim, bound * BOUND_ROUNDING, ROOMY, &replayed[0]));
     assert_ok(routing_verify(&graph, 0.25, &claim, bound * BOUND_ROUNDING, 0, &replayed[1]));
-    assert_true(bound > 0 && replayed[1] == bound);
-    assert_near(replayed[0], bound, 1e-12 * bound);
+    assert_true(bound > 0);
+    assert_between(replayed[1], bound, bound * (1 + 1e-4));
+    assert_near(replayed[0], replayed[1], 1e-9 * bound);
   }
   graph_free(&graph);
   graph_free(&alone);
@@ -278,6 +279,8 @@ static void a_saved_router_goes_on(void **state)
     assert_true(replay(&graph, &router.plan, 1, ROOMY) == hash_congestions(&router.packing));
     assert_ok(router_state_claim(&router, &model.pool, &claim));
     assert_ok(routing_verify(&graph, 0.25, &claim, router.bound, ROOMY, &bound));
+    assert_between(bound, router.bound, router.bound * (1 + 1e-4));
+    bound = router.bound;
     router_copy_state(&router, &checkpoint);
     router_free(&router);
   }
@@ -337,7 +340,7 @@ static void whiskers_and_components_do_not_spoil_it(void **state)
 
   assert_ok(cut_solve(
       &graph, &(CutOptions){.balance = 0.25, .bound = EFFORT_QUICK, .search.gather_bytes = 1e5}, &result));
-  assert_true(certificate->kind == BOUND_SPECTRAL && result.trees == 0);
+  assert_true(certificate->kind != BOUND_ROUTING && certificate->lower_bound > 0 && result.trees == 0);
   assert_ok(certificate_verify(&graph, certificate, 1, &verdict));
   pool_free(&result.certificate.pool);
   graph_free(&graph);

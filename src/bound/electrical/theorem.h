@@ -1,0 +1,25 @@
+/* Turns the congestions and the residuals of a routing into a bound. docs/proof-electrical.md has the
+ * theorems, one for cuts and one for partitions. */
+#ifndef BALCUT_BOUND_ELECTRICAL_THEOREM_H
+#define BALCUT_BOUND_ELECTRICAL_THEOREM_H
+
+#include "bound/electrical/flows.h"
+
+/* What the residuals cost. */
+typedef struct {
+  double shortfall; /* the sum, over the vertices and columns, of what should flow out and does not */
+  double relative;  /* the sum over the blocks of the largest ratio of a vertex's residuals to its share */
+  bool missed;      /* a solve has missed its goal */
+} Residuals;
+
+/* Returns the least share of a source's flow that leaves the parts it comes from. Takes constant time. */
+double theorem_credit(const ElectricalFlows *flows, ElectricalGoal goal, int32_t source);
+
+/* Returns about the least share of all flow that crosses a cut. Takes time linear in the sources. */
+double theorem_crossing_share(const ElectricalFlows *flows, ElectricalGoal goal);
+
+/* Collective. Returns what the flows prove. Any number that is not finite gives the bound 0. Takes two passes
+ * over the arcs and three reductions. */
+RoutingOutcome theorem_apply(const ElectricalFlows *flows, ElectricalGoal goal, Residuals residuals);
+
+#endif

@@ -1,0 +1,22 @@
+/* Proves a lower bound for any number of parts by electrical flows. Its work does not grow with the cut, so
+ * it serves the large meshes on which funnels would be too few. */
+#ifndef BALCUT_BOUND_KWAY_PARTS_ELECTRICAL_H
+#define BALCUT_BOUND_KWAY_PARTS_ELECTRICAL_H
+
+#include "bound/electrical/claim.h"
+#include "bound/kway/parts_game.h"
+
+/* In both functions, `work` is summed over the ranks, in the time that a product spends on one arc. The
+ * goal's own `work` only says whether the bound is to be tight. */
+
+/* Returns the gap that the flows reach within `work` on a mesh, or infinity if the work or the graph is too
+ * small for them. Takes constant time. */
+double parts_electrical_forecast(const Graph *graph, const PartsGoal *goal, double work);
+
+/* Collective. Proves a `bound`, which may be 0, within about `work` and the goal's deadline. Gives up as soon
+ * as it is unlikely to beat `rival_gap`. The arrays of `claim` belong to `pool`. Each better round and the
+ * result are kept in the goal's checkpoint. */
+Status parts_electrical_prove(const Graph *graph, const PartsGoal *goal, double work, double rival_gap,
+                              Pool *pool, ElectricalClaim *claim, double *bound);
+
+#endif

@@ -1,0 +1,47 @@
+#include "bound/overload/overload.h"
+
+#include "base/types.h"
+
+#include <float.h>
+
+/* The relative error of a sum of 2^31 terms on each rank, and of all that follows, is below this. */
+static const double MARGIN = 5e-7;
+
+void overload_start(Overload *overload, double peak)
+{
+  memset(overload, 0, sizeof *overload);
+  overload->peak = peak;
+  overload->first_bin = overload_bin_of(peak) - (OVERLOAD_BINS - 1);
+}
+
+void overload_sum(Overload *overload, MPI_Comm comm)
+{
+  MPI_Allreduce(MPI_IN_PLACE, overload->bin, 2 * OVERLOAD_BINS, MPI_DOUBLE, MPI_SUM, comm);
+}
+
+static double bin_start(int64_t bin)
+{
+  int64_t bits = bin << OVERLOAD_SHIFT;
+  double congestion;
+  memcpy(&congestion, &bits, sizeof congestion);
+  return congestion;
+}
+
+double overload_bound(const Overload *overload, double throughput, double side, int margins)
+{
+  double best = throughput / overload->peak;
+  double demand = throughput * side;
+  double load = 0;
+  double weight = 0;
+  /* Beside a demand this large, a load that has underflowed is within the margin. */
+  bool has_range = demand >= DBL_MIN / (DBL_EPSILON * DBL_EPSILON) && overload->first_bin > OVERLOAD_BINS;
+  /* The bound rises as the threshold falls, until the edges above it could carry the whole demand. */
+  for (int bin = OVERLOAD_BINS - 1; has_range && bin >= 0 && load < demand; bin--) {
+    load += overload->bin[bin].load;
+    weight += overload->bin[bin].weight;
+    double congestion = bin_start(overload->first_bin + bin);
+    double excess = load - congestion * weight + margins * MARGIN * (2 * load + demand);
+    best = MAX(best, (throughput - excess / side) / congestion);
+  }
+  return best;
+}

@@ -1,0 +1,60 @@
+/* Lets a routing overload a few edges.
+ *
+ * Suppose that flows carry at least `demand` across a cut. For any threshold k, the cut's edges carry at most
+ * k times their weight, plus the *excess*: the sum over all edges of their loads beyond k times their weight.
+ * So the cut weighs at least (demand - excess) / k. The peak congestion has no excess, but a lower threshold
+ * gives a better bound if only a few edges come near the peak. This module finds the best threshold. */
+#ifndef BALCUT_BOUND_OVERLOAD_OVERLOAD_H
+#define BALCUT_BOUND_OVERLOAD_OVERLOAD_H
+
+#include <mpi.h>
+#include <stdint.h>
+#include <string.h>
+
+/* A bin is a run of doubles that agree in all but their last OVERLOAD_SHIFT bits. That gives 256 bins to an
+ * octave, and thresholds of down to 2^-16 of the peak. */
+enum { OVERLOAD_SHIFT = 44, OVERLOAD_BINS = 4096 };
+
+/* A bound allows for the rounding errors of the sums so many times. Once is safe. A prover allows for more,
+ * so that a verifier that sums in another order gets no less. */
+enum { OVERLOAD_VERIFYING_MARGINS = 1, OVERLOAD_PROVING_MARGINS = 3 };
+
+/* A histogram of the edges by congestion, which is load over weight. */
+typedef struct {
+  double peak;
+  int64_t first_bin;
+  struct {
+    double weight;
+    double load;
+  } bin[OVERLOAD_BINS];
+} Overload;
+
+static inline int64_t overload_bin_of(double congestion)
+{
+  int64_t bits;
+  memcpy(&bits, &congestion, sizeof bits);
+  return bits >> OVERLOAD_SHIFT;
+}
+
+/* Empties the histogram. `peak` is the same on all ranks, and no congestion exceeds it. */
+void overload_start(Overload *overload, double peak);
+
+/* Counts an edge, whose congestion is from 0 to the peak. A rank may count up to 2^31 of them. */
+static inline void overload_add(Overload *overload, double congestion, double weight)
+{
+  int64_t bin = overload_bin_of(congestion) - overload->first_bin;
+  if (bin >= 0 && bin < OVERLOAD_BINS) {
+    overload->bin[bin].weight += weight;
+    overload->bin[bin].load += congestion * weight;
+  }
+}
+
+/* Collective. Sums the ranks' histograms, by one reduction of 64 kB. */
+void overload_sum(Overload *overload, MPI_Comm comm);
+
+/* Returns the largest (throughput - excess / side) / threshold, for flows that carry `throughput` times the
+ * mass of a cut's smaller side across it. That mass is at least `side`; if this is 0, the threshold is the
+ * peak. The excess is raised by `margins` times its possible rounding error. Takes constant time. */
+double overload_bound(const Overload *overload, double throughput, double side, int margins);
+
+#endif
