@@ -536,7 +536,7 @@ def prove_routing(graph: Graph, certificate: Certificate, claim: Claim) -> None:
 MOST_DIRECT_VERTICES = 2000  # a factorisation of more can fill in, and then takes minutes
 MOST_SOLVER_STEPS, MOST_REFINEMENTS = 100, 10
 SOLVER_GAIN = 1e-6  # the most by which one solve is trusted to shrink a residual
-RESIDUAL_SHARE = 0.004  # of the bound: what the residuals may cost
+RESIDUAL_SHARE = 0.002  # of the throughput: what the residuals may cost; the prover sets aside at least this
 
 
 def multigrid(matrix: sp.csr_matrix) -> Callable[[Array], Array]:

@@ -85,6 +85,17 @@ def test_a_stopped_proof_resumes_on_other_ranks(balcut):
     assert_verifies(balcut, report)
 
 
+@pytest.mark.slow
+def test_stopped_electrical_flows_resume_on_other_ranks(balcut):
+    graphs.write("g.h5", graphs.dense_mesh(20))
+    options = ("-parts", 4, "-checkpoint", "state.h5", "-verbose", "-certificate", "c.h5", "-out", "labels")
+    balcut("partition", *GRAPH, *options, status=75, environment=stop_at("round 1 of electrical"))
+    progress = balcut("partition", *GRAPH, *options, ranks=2).stderr
+    assert "round 2 of electrical" in progress and "round 1 of electrical" not in progress
+    checked = balcut.report("verify", *GRAPH, "-certificate", "c.h5")
+    assert checked["bound_kind"] == "electrical" and checked["gap"] < 3
+
+
 @pytest.fixture(scope="module")
 def sound(module_balcut):
     graphs.write(module_balcut.folder / "g.h5", graphs.torus(12))

@@ -23,8 +23,8 @@ typedef struct {
 /* The regions form a tree. Its top is the set of all vertices that are not left out, and a region at level l
  * has fan_out[l] children, of which some may be empty. The leaves are numbered from left to right. */
 typedef struct {
-  /* The share of the bound that the prover has set aside for the residuals of a solver. It only tells a
-   * verifier how accurately to solve at first. */
+  /* The share of the throughput that the prover has set aside for the residuals of a solver. It only tells
+   * a verifier how accurately to solve at first. */
   double tolerance;
 
   int64_t levels;

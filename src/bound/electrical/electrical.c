@@ -32,6 +32,7 @@ static RoutingAccuracy accuracy_of(int attempt, int patience, double tolerance, 
                                    Deadline deadline)
 {
   return (RoutingAccuracy){.loss = tolerance / pow(TIGHTENING, attempt),
+                           .set_aside = tolerance * (1 + SPARE_SHARE),
                            .goal = goal,
                            .patience = attempt > 0 ? patience : 0,
                            .deadline = deadline};
@@ -73,8 +74,9 @@ Status electrical_prove(ElectricalFlows *flows, Multigrid *solver, ElectricalGoa
     RoutingOutcome outcome;
     flows->has_memory &= attempt == 0;
     TRY(flows_route(flows, solver, &accuracy, &outcome));
-    double stated = outcome.exact_bound * (1 - tolerance * (1 + SPARE_SHARE));
-    double needed = attempt == 0 ? stated : outcome.exact_bound * (1 - tolerance * CAUTIOUS_SHARE);
+    double stated = outcome.stated_bound;
+    double needed =
+        attempt == 0 ? stated : outcome.exact_bound - CAUTIOUS_SHARE * (outcome.exact_bound - stated);
     if (stated == 0 || !outcome.converged)
       break;
     *bound = outcome.bound >= needed ? rounded(goal, stated) : 0;

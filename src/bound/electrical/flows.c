@@ -312,7 +312,7 @@ Status flows_route(ElectricalFlows *flows, Multigrid *solver, const RoutingAccur
   /* A rough solve that the deadline has cut short would understate the congestion. */
   if (accuracy->flow_error > 0 && deadline_near(accuracy->deadline, graph->comm, 0))
     goto done;
-  *outcome = theorem_apply(flows, accuracy->goal, residuals);
+  *outcome = theorem_apply(flows, accuracy->goal, accuracy->set_aside, residuals);
 done:
   flows->work += solver->work - work_before;
   pool_free(&pool);

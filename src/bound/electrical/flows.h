@@ -73,8 +73,9 @@ typedef struct {
   /* If positive, the routing is rough: the flows have about this relative error, and prove nothing. */
   double flow_error;
   bool top_only; /* a rough routing may leave out all levels but the first */
-  /* Otherwise, the share of the bound that the residuals may cost. */
+  /* Otherwise, the share of the throughput that the residuals may cost. */
   double loss;
+  double set_aside; /* the share of the throughput that `stated_bound` gives up */
   ElectricalGoal goal;
   /* If positive, an accurate routing recomputes its residuals in double precision and solves again, until so
    * many solves have not helped. */
@@ -83,11 +84,12 @@ typedef struct {
 } RoutingAccuracy;
 
 typedef struct {
-  bool finished;      /* false if the deadline came first; nothing else is then set */
-  bool converged;     /* every accurate solve has reached its goal */
-  double bound;       /* for the goal; after a rough routing this is only an estimate */
-  double exact_bound; /* an estimate of what the same routing would prove without any residual */
-  double unit_bound;  /* the same if no entry of `congestion` were above 1 */
+  bool finished;       /* false if the deadline came first; nothing else is then set */
+  bool converged;      /* every accurate solve has reached its goal */
+  double bound;        /* for the goal; after a rough routing this is only an estimate */
+  double exact_bound;  /* an estimate of what the same routing would prove without any residual */
+  double unit_bound;   /* the same if no entry of `congestion` were above 1 */
+  double stated_bound; /* what a prover may state if the residuals cost no more than is set aside */
 } RoutingOutcome;
 
 /* Collective. Reorders the graph, which must have an edge and outlive the flows. `leaf`, `is_root` and `code`

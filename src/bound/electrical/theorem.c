@@ -68,7 +68,8 @@ static double finite_or_0(double bound)
   return isfinite(bound) && bound > 0 ? bound : 0;
 }
 
-RoutingOutcome theorem_apply(const ElectricalFlows *flows, ElectricalGoal goal, Residuals residuals)
+RoutingOutcome theorem_apply(const ElectricalFlows *flows, ElectricalGoal goal, double set_aside,
+                             Residuals residuals)
 {
   Overload overload;
   count_edges(flows, &overload);
@@ -90,8 +91,9 @@ RoutingOutcome theorem_apply(const ElectricalFlows *flows, ElectricalGoal goal, 
   return (RoutingOutcome){
       .finished = true,
       .converged = !residuals.missed,
-      .bound = finite_or_0(scale * overload_bound(&overload, net, side, OVERLOAD_VERIFYING_MARGINS)),
-      .exact_bound =
-          finite_or_0(scale * overload_bound(&overload, throughput, side, OVERLOAD_VERIFYING_MARGINS)),
-      .unit_bound = scale * throughput};
+      .bound = finite_or_0(scale * overload_bound(&overload, net, side, OVERLOAD_VERIFYING)),
+      .exact_bound = finite_or_0(scale * overload_bound(&overload, throughput, side, OVERLOAD_VERIFYING)),
+      .unit_bound = scale * throughput,
+      .stated_bound = finite_or_0(
+          scale * overload_bound(&overload, throughput * (1 - set_aside), side, OVERLOAD_PROVING))};
 }

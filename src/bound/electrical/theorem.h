@@ -20,6 +20,7 @@ double theorem_crossing_share(const ElectricalFlows *flows, ElectricalGoal goal)
 
 /* Collective. Returns what the flows prove. Any number that is not finite gives the bound 0. Takes two passes
  * over the arcs and three reductions. */
-RoutingOutcome theorem_apply(const ElectricalFlows *flows, ElectricalGoal goal, Residuals residuals);
+RoutingOutcome theorem_apply(const ElectricalFlows *flows, ElectricalGoal goal, double set_aside,
+                             Residuals residuals);
 
 #endif

@@ -16,10 +16,6 @@ static const double FEW_PARTS_GAP = 2.4;
 static const double MANY_PARTS_GAP = 3.6;
 /* After r rounds, the gap is about 1 + FIRST_EXCESS / (r + 1) times its last value. */
 static const double FIRST_EXCESS = 1;
-/* A proof without rounds may take this many times the budget. Its forecast is then multiplied by the second
- * number, so that it is chosen only where funnels would say next to nothing. */
-static const double OVERDRAFT = 1.5;
-static const double OVERDRAFT_PENALTY = 2;
 /* The known partition cuts about this many times the weight of the bisection that has the same flows. */
 static const double CUT_PER_BISECTION = 6;
 /* The game has stalled if the last third of its rounds, and at least this many, gained less than this
@@ -43,15 +39,23 @@ static double excess_after(double rounds)
   return 1 + FIRST_EXCESS / (rounds + 1);
 }
 
-double parts_electrical_forecast(const Graph *graph, const PartsGoal *goal, double work)
+TreeShape parts_electrical_shape(const Graph *graph, const PartsGoal *goal, double work)
 {
   ElectricalRequest request = request_for(goal, work);
-  TreeShape shape = shape_choose(graph, &request);
-  double rounds = (work - shape_work(&shape, 0)) / shape.round_work;
-  if (!shape.fits || shape_work(&shape, 0) > OVERDRAFT * work)
-    return INFINITY;
-  double excess = rounds < 0 ? OVERDRAFT_PENALTY * excess_after(0) : excess_after(floor(rounds));
-  return (shape.first_level > 0 ? MANY_PARTS_GAP : FEW_PARTS_GAP) * excess;
+  return shape_choose(graph, &request);
+}
+
+double parts_electrical_forecast(const TreeShape *shape, double work)
+{
+  double rounds = floor(MAX(work - shape_work(shape, 0), 0) / shape->round_work);
+  return shape->fits ? (shape->first_level > 0 ? MANY_PARTS_GAP : FEW_PARTS_GAP) * excess_after(rounds)
+                     : INFINITY;
+}
+
+bool parts_electrical_is_saved(const Checkpoint *checkpoint)
+{
+  return checkpoint_count(checkpoint, "parts.electrical.bound") >= 0 ||
+         checkpoint_count(checkpoint, "game.electrical.rounds") >= 0;
 }
 
 /* The last round that counted as a gain. */
@@ -126,8 +130,7 @@ Status parts_electrical_prove(const Graph *graph, const PartsGoal *goal, double 
   *bound = 0;
   if (checkpoint_recall(goal->checkpoint, result))
     return *bound > 0 ? claim_recall(goal->checkpoint, PREFIX, pool, claim) : BALCUT_OK;
-  if (!(parts_electrical_forecast(graph, goal, work) < rival_gap) ||
-      deadline_near(goal->deadline, graph->comm, 0))
+  if (deadline_near(goal->deadline, graph->comm, 0))
     return BALCUT_OK;
   TRY(play(graph, goal, work, rival_gap, &game));
   if (may_win(&game, goal, rival_gap))

@@ -322,6 +322,11 @@ done:
   return status;
 }
 
+bool parts_game_is_saved(const Checkpoint *checkpoint)
+{
+  return checkpoint_count(checkpoint, "funnels.ends") >= 0;
+}
+
 /* Takes up the game that the checkpoint holds, if it holds one. */
 static Status recall(Game *game)
 {

@@ -23,6 +23,9 @@ typedef struct {
  * time. */
 double parts_game_forecast(const Graph *graph, const PartsGoal *goal, double work);
 
+/* Returns whether the checkpoint, which may be NULL, holds a game. Takes constant time. */
+bool parts_game_is_saved(const Checkpoint *checkpoint);
+
 /* Collective. Proves as high a `bound` as the goal's budget and deadline allow, which may be 0. The arrays of
  * `proof` belong to `pool`. A run that resumes from the checkpoint first routes the stored funnels again.
  * Costs one funnels_create(), and time about linear in the work. */

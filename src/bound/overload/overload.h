@@ -15,9 +15,8 @@
  * octave, and thresholds of down to 2^-16 of the peak. */
 enum { OVERLOAD_SHIFT = 44, OVERLOAD_BINS = 4096 };
 
-/* A bound allows for the rounding errors of the sums so many times. Once is safe. A prover allows for more,
- * so that a verifier that sums in another order gets no less. */
-enum { OVERLOAD_VERIFYING_MARGINS = 1, OVERLOAD_PROVING_MARGINS = 3 };
+/* A prover states a little less than it could, so that a verifier with other rounding errors gets no less. */
+typedef enum { OVERLOAD_VERIFYING, OVERLOAD_PROVING } OverloadRole;
 
 /* A histogram of the edges by congestion, which is load over weight. */
 typedef struct {
@@ -54,7 +53,7 @@ void overload_sum(Overload *overload, MPI_Comm comm);
 
 /* Returns the largest (throughput - excess / side) / threshold, for flows that carry `throughput` times the
  * mass of a cut's smaller side across it. That mass is at least `side`; if this is 0, the threshold is the
- * peak. The excess is raised by `margins` times its possible rounding error. Takes constant time. */
-double overload_bound(const Overload *overload, double throughput, double side, int margins);
+ * peak. The excess is raised by its possible rounding error. Takes constant time. */
+double overload_bound(const Overload *overload, double throughput, double side, OverloadRole role);
 
 #endif

@@ -10,7 +10,6 @@
  * does better still (overload.h). docs/proof-routing.md has the proof and the rounding. */
 #include "bound/routing/packing.h"
 
-#include "bound/overload/overload.h"
 #include "comm/spread.h"
 #include "control/events.h"
 #include "graph/gather.h"
@@ -276,7 +275,7 @@ static void count_edges(const Packing *packing, Overload *overload)
   overload_sum(overload, packing->graph->comm);
 }
 
-double packing_bound(const Packing *packing, int margins)
+double packing_bound(const Packing *packing, OverloadRole role)
 {
   if (!isnormal(packing->throughput) || !isnormal(packing->throughput / packing->peak))
     return 0;
@@ -284,7 +283,7 @@ double packing_bound(const Packing *packing, int margins)
   count_edges(packing, &overload);
   /* Each round adds once to each congestion and to the throughput. */
   double margin = MARGIN + 2 * DBL_EPSILON * (double)packing->rounds;
-  double bound = overload_bound(&overload, packing->throughput * (1 - margin), least_side(packing), margins) *
+  double bound = overload_bound(&overload, packing->throughput * (1 - margin), least_side(packing), role) *
                  packing->unit;
   return isnormal(bound) && bound > 0 ? bound : 0;
 }

@@ -7,6 +7,7 @@
 #ifndef BALCUT_BOUND_ROUTING_PACKING_H
 #define BALCUT_BOUND_ROUTING_PACKING_H
 
+#include "bound/overload/overload.h"
 #include "bound/routing/forest.h"
 #include "bound/routing/tree.h"
 
@@ -109,9 +110,9 @@ void packing_end_adding(Packing *packing);
  * shares times credits. Takes one pass over the edges. */
 void packing_close_round(Packing *packing, double gain, double credited);
 
-/* Collective. Returns the bound that the packing proves, or 0. `margins` is that of overload_bound(). Takes
- * one pass over the edges and one reduction. */
-double packing_bound(const Packing *packing, int margins);
+/* Collective. Returns the bound that the packing proves, or 0. Takes one pass over the edges and one
+ * reduction. */
+double packing_bound(const Packing *packing, OverloadRole role);
 
 /* Returns the work that this rank has done so far, in the time that a product spends on one arc. */
 static inline double packing_own_work(const Packing *packing)

@@ -15,7 +15,6 @@
 #include "bound/routing/router.h"
 
 #include "base/random.h"
-#include "bound/overload/overload.h"
 #include "comm/exchange.h"
 #include "control/events.h"
 
@@ -55,7 +54,7 @@ static const double FOREST_WORK_SHARE = 0.7;
 /* On a network, a forest takes about the work of this many single trees. */
 static const double TREES_PER_FOREST = 6;
 
-/* The bound is worked out after about this many rounds of every doubling, since that takes a pass over the
+/* The bound is worked out after this many rounds of every doubling, since that takes a pass over the
  * edges and a reduction. */
 enum { MEASURED_ROUNDS = 64 };
 /* The searches of router_distances() draw their roots as if in rounds from this one on. */
@@ -261,6 +260,14 @@ static double fit_gain(const Router *router, double room_share)
   return MIN(MAX(gain, 1 / PLAN_MOST_GAIN), PLAN_MOST_GAIN);
 }
 
+static bool is_measured(int64_t round)
+{
+  int64_t stride = 1;
+  while (round >= 2 * stride * MEASURED_ROUNDS)
+    stride *= 2;
+  return round % stride == 0;
+}
+
 /* Collective. Adds the offered trees, whose weights are shares by now, to the packing and to the plan. */
 static void accept_offers(Router *router, LengthRule rule, const Offer *offer, int batch)
 {
@@ -295,7 +302,7 @@ static void accept_offers(Router *router, LengthRule rule, const Offer *offer, i
   plan->gain[r] = gain;
   packing_close_round(packing, gain, credited);
   router->scale *= REACH / reach;
-  double bound = r % (1 + r / MEASURED_ROUNDS) == 0 ? packing_bound(packing, OVERLOAD_PROVING_MARGINS) : 0;
+  double bound = is_measured(r) ? packing_bound(packing, OVERLOAD_PROVING) : 0;
   if (bound > router->bound) {
     router->bound = bound;
     router->best_rounds = plan->rounds;

@@ -1,7 +1,6 @@
 /* The verifier of routing bounds. It makes none of the prover's choices, and only grows the trees. */
 #include "bound/routing/routing.h"
 
-#include "bound/overload/overload.h"
 #include "comm/exchange.h"
 #include "control/events.h"
 #include "control/progress.h"
@@ -131,7 +130,7 @@ static Status verify_plan(const Graph *graph, double balance, const RoutingPlan 
   int copies = plan->copies > 0 ? packing_most_copies(graph, gather_bytes) : 0;
   TRY(packing_create(graph, balance, plan->unit, (int)MIN(copies, widest), gather_bytes, &packing));
   TRY(routing_replay(plan, &packing));
-  *bound = packing_bound(&packing, OVERLOAD_VERIFYING_MARGINS);
+  *bound = packing_bound(&packing, OVERLOAD_VERIFYING);
 done:
   packing_free(&packing);
   return status;

@@ -6,7 +6,7 @@
  * the graph, and prove_plan() is asked which bounds would be computed for such a cut. */
 #include "command/run/footprint.h"
 
-#include "bound/kway/parts_proof.h"
+#include "bound/kway/parts_schedule.h"
 #include "bound/routing/routing.h"
 #include "cut/cut.h"
 #include "cut/prove/prove.h"
@@ -228,8 +228,29 @@ static Peaks add_bound(const Forecast *forecast, Peaks peaks)
   return peaks;
 }
 
-static Peaks add_funnels(const Forecast *forecast, Peaks peaks)
+/* Returns a rank's bytes for the electrical bound of a mesh in many parts, or 0 if it would not be tried. The
+ * mesh is taken to be cut like a square or a cube. */
+static double electrical_parts_bytes(const Forecast *forecast)
 {
+  const Options *options = forecast->options;
+  const Graph *counts = &forecast->counts;
+  double parts = (double)count_parts(options);
+  double dimensions = forecast->arcs < SURFACE_DEGREE * forecast->vertices ? 2 : 3;
+  double cut_edges = likely_cut_edges(forecast) * dimensions * (pow(parts, 1 / dimensions) - 1);
+  double work = search_likely_work(counts, (Preset)options->preset);
+  PartsGoal goal = {.limit = counts->total / parts,
+                    .cut_weight = cut_edges,
+                    .cut_edges = cut_edges,
+                    .work = options->bound == EFFORT_TIGHT ? INFINITY : parts_quick_work(counts, work),
+                    .cap_bytes = parts_cap_bytes(options->gather_limit * 1e6)};
+  double bytes = parts_electrical_bytes(counts, &goal, work);
+  return bytes > 0 ? bytes / forecast->ranks + bytes_at(forecast, BESIDE_ELECTRICAL) : 0;
+}
+
+static Peaks add_parts_bound(const Forecast *forecast, Peaks peaks)
+{
+  if (forecast->kind == MESH && forecast->counts.arcs > 0)
+    peaks.heavy = peaks.usual = MAX(peaks.usual, electrical_parts_bytes(forecast));
   int workers = funnel_workers(&forecast->counts, parts_cap_bytes(forecast->options->gather_limit * 1e6));
   if (workers == 0) {
     peaks.heavy = peaks.usual = MAX(peaks.usual, bytes_at(forecast, FUNNELS));
@@ -259,7 +280,7 @@ static Peaks likely_peaks(const Forecast *forecast)
   if (forecast->kind == MESH && forecast->command != COMMAND_PARTITION)
     peaks.heavy += MIN(BAND_BYTES_PER_VERTEX * (double)counts->vertices, SEARCH_GATHER_BYTES * 2 / 3);
   if (forecast->command == COMMAND_PARTITION && options->bound != EFFORT_NONE && count_parts(options) > 2)
-    return add_funnels(forecast, peaks);
+    return add_parts_bound(forecast, peaks);
   return has_bound(forecast->command, options) && counts->arcs > 0 ? add_bound(forecast, peaks) : peaks;
 }
 

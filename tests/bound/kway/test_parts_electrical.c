@@ -56,16 +56,17 @@ static void the_gap_does_not_grow_with_the_parts(void **state)
   model_free(&model);
 }
 
-static void nothing_is_tried_that_cannot_win(void **state)
+static void nothing_is_proved_that_cannot_win(void **state)
 {
   (void)state;
   Model model = plain_grid(24);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   PartsGoal few = goal_for(24, 2);
   PartsGoal tiny = goal_for(24, 12);
-  assert_true(isfinite(parts_electrical_forecast(&graph, &few, 1e8)));
-  assert_true(isinf(parts_electrical_forecast(&graph, &few, 1e3)));
-  assert_true(isinf(parts_electrical_forecast(&graph, &tiny, 1e12)));
+  TreeShape shape = parts_electrical_shape(&graph, &few, 1e8);
+  assert_true(parts_electrical_forecast(&shape, 1e8) < parts_electrical_forecast(&shape, 0));
+  shape = parts_electrical_shape(&graph, &tiny, 1e12);
+  assert_true(isinf(parts_electrical_forecast(&shape, 1e12)));
   ElectricalClaim claim = {0};
   double bound;
   assert_ok(parts_electrical_prove(&graph, &few, 1e8, 1.1, &model.pool, &claim, &bound));
@@ -114,7 +115,7 @@ int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_gap_does_not_grow_with_the_parts),
-      cmocka_unit_test(nothing_is_tried_that_cannot_win),
+      cmocka_unit_test(nothing_is_proved_that_cannot_win),
       cmocka_unit_test(the_proof_survives_many_stops),
   };
   return RUN_TESTS(tests);

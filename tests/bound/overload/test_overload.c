@@ -13,7 +13,7 @@ typedef struct {
 } Edges;
 
 /* Collective. The ranks count the edges in turn. */
-static double bound_of(const Edges *edges, double throughput, double side, int margins)
+static double bound_of(const Edges *edges, double throughput, double side, OverloadRole role)
 {
   int rank;
   int ranks;
@@ -27,7 +27,7 @@ static double bound_of(const Edges *edges, double throughput, double side, int m
   for (int e = rank; e < EDGES; e += ranks)
     overload_add(&overload, edges->congestion[e], edges->weight[e]);
   overload_sum(&overload, MPI_COMM_WORLD);
-  return overload_bound(&overload, throughput, side, margins);
+  return overload_bound(&overload, throughput, side, role);
 }
 
 /* Returns the least weight that carries the demand, over all sets of edges of which one may count in part. */
@@ -63,9 +63,9 @@ static void the_bound_is_nearly_the_lightest_cut_that_carries_the_demand(void **
     }
     double demand = load * random_unit(random_next(&random)) * 0.9;
     double least = lightest_carriers(&edges, demand);
-    double verified = 0.25 * bound_of(&edges, 4 * demand, 0.25, OVERLOAD_VERIFYING_MARGINS);
+    double verified = 0.25 * bound_of(&edges, 4 * demand, 0.25, OVERLOAD_VERIFYING);
     assert_between(verified, 0.9 * least, least * (1 + 1e-12));
-    assert_between(0.25 * bound_of(&edges, 4 * demand, 0.25, OVERLOAD_PROVING_MARGINS), 0, verified);
+    assert_between(0.25 * bound_of(&edges, 4 * demand, 0.25, OVERLOAD_PROVING), 0, verified);
   }
 }
 
@@ -73,10 +73,10 @@ static void an_outlier_costs_only_its_excess(void **state)
 {
   (void)state;
   Edges edges = {{64, 1}, {1, 1000}};
-  assert_near(bound_of(&edges, 400, 0.5, OVERLOAD_VERIFYING_MARGINS), 400 - 63 / 0.5, 0.01);
+  assert_near(bound_of(&edges, 400, 0.5, OVERLOAD_VERIFYING), 400 - 63 / 0.5, 0.01);
   /* A side without mass leaves nothing to pay for an excess. */
-  assert_near(bound_of(&edges, 400, 0, OVERLOAD_VERIFYING_MARGINS), 400.0 / 64, 0);
-  assert_true(bound_of(&edges, -1, 0.5, OVERLOAD_VERIFYING_MARGINS) < 0);
+  assert_near(bound_of(&edges, 400, 0, OVERLOAD_VERIFYING), 400.0 / 64, 0);
+  assert_true(bound_of(&edges, -1, 0.5, OVERLOAD_VERIFYING) < 0);
 }
 
 int main(int argc, char **argv)

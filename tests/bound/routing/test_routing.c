@@ -170,6 +170,19 @@ static void all_engines_give_the_pinned_bits(void **state)
   model_free(&model);
 }
 
+/* Late in a run, the bound is worked out only now and then. */
+static void a_long_run_goes_on_gaining(void **state)
+{
+  (void)state;
+  Model model = model_grid(3, 5, 0);
+  Graph graph = model_graph(&model, MPI_COMM_SELF, 0);
+  RoutingClaim claim;
+  route(&model, &graph, 0.25, 1, harness_cases(10000), &claim);
+  assert_between((double)claim.plan.rounds, harness_cases(5000), INFINITY);
+  graph_free(&graph);
+  model_free(&model);
+}
+
 static void proofs_replay_with_and_without_copies(void **state)
 {
   (void)state;
@@ -372,6 +385,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(the_bound_is_true_and_close_by_brute_force),
       cmocka_unit_test(any_plan_gives_a_true_bound),
       cmocka_unit_test(all_engines_give_the_pinned_bits),
+      cmocka_unit_test(a_long_run_goes_on_gaining),
       cmocka_unit_test(proofs_replay_with_and_without_copies),
       cmocka_unit_test(forgeries_fail),
       cmocka_unit_test(a_long_replay_is_announced),
