@@ -26,6 +26,9 @@ SCRIPT = ROOT / "scripts/check_certificate.py"
 CHECKER = runpy.run_path(str(SCRIPT))
 RELEASE = ROOT / "tests/release/0.1.0"
 
+# The script is Python, so sanitizers have nothing to find in it.
+pytestmark = pytest.mark.slow
+
 NO_ROUTING = "-gather_limit 0.001"  # too little for the trees, and for the electrical flows' coarse graph
 NO_TREES = "-gather_limit 0.15"  # enough for that coarse graph, but not for a copy of a mesh below
 SMALL = graphs.random_graph(60, 300, seed=1, weighted=True)

@@ -54,6 +54,7 @@ def test_a_tight_bound_proves_an_optimum(balcut):
     assert report["lower_bound"] == report["cut_weight"] == 2 and not report["timed_out"]
 
 
+@pytest.mark.slow
 def test_weights_of_many_magnitudes_get_a_bound(balcut):
     random = np.random.default_rng(1)
     edges = np.transpose(graphs.torus(16).nonzero())
@@ -76,6 +77,7 @@ def test_a_certificate_without_a_bound(balcut, graph, options):
     assert_verifies(balcut, report)
 
 
+@pytest.mark.slow
 def test_a_stopped_proof_resumes_on_other_ranks(balcut):
     graphs.write("g.h5", graphs.torus(12))
     options = ("-parts", 4, "-bound", "tight", "-checkpoint", "state.h5", "-verbose")

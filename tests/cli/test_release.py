@@ -117,6 +117,7 @@ def assert_as_good(report, recorded):
             assert least <= report[key] / recorded[key] <= most, key
 
 
+@pytest.mark.slow
 @each("checkpoints")
 def test_a_stored_checkpoint_resumes(balcut, release, name, entry):
     """The release wrote it on two ranks. Here it resumes on three, and in the next test on one."""

@@ -66,6 +66,14 @@ def test_the_estimate_tells_kinds_of_graphs_apart(balcut):
     assert scattered["estimate"]["bytes_per_rank"] > local["estimate"]["bytes_per_rank"] + 5e6
 
 
+def test_the_estimate_counts_the_electrical_bound_of_a_partition(balcut):
+    """The budget after the fast search does not pay for the flows, which take more than funnels without a copy."""
+    graphs.write("g.h5", graphs.torus(1000))
+    default, fast = (balcut.report("partition", "-graph", "g.h5", "-parts", 8, "-gather_limit", 16, "-preset", preset,
+                                   "-estimate", 2)["estimate"]["bytes_sum"] for preset in ("default", "fast"))
+    assert default > fast + 100e6
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("model, vertices, command",
                          [("grid", 3_000_000, "partition -parts 8"), ("rmat", 400_000, "cut")])

@@ -25,11 +25,20 @@ void harness_between(double value, double low, double high, const char *name, co
   _fail(file, line);
 }
 
+bool harness_is_sanitized(void)
+{
+#ifdef __SANITIZE_ADDRESS__
+  return true;
+#else
+  return false;
+#endif
+}
+
 int harness_cases(int all)
 {
   int ranks;
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  return ranks == 1 ? all : all / 5;
+  return (ranks == 1 ? all : all / 5) / (harness_is_sanitized() ? 2 : 1);
 }
 
 int harness_run(int argc, char **argv, const struct CMUnitTest *tests, size_t count)

@@ -7,6 +7,7 @@
 
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -27,8 +28,12 @@ void harness_expect(Status status, Status expected, const char *words, const cha
 void harness_between(double value, double low, double high, const char *name, const char *file, int line);
 
 /* Returns how many of a test's seeded cases to run: all on one rank, and a fifth on more ranks, where
- * messages make each case slower. */
+ * messages make each case slower. Sanitizers halve that. */
 int harness_cases(int all);
+
+/* Returns whether this build has sanitizers. A test that spends a prover's whole budget takes ten times as
+ * long there, and is skipped if a cheaper test reaches the same code. */
+bool harness_is_sanitized(void);
 
 /* Starts and ends SLEPc around the tests. Only rank 0 prints what passed. */
 int harness_run(int argc, char **argv, const struct CMUnitTest *tests, size_t count);

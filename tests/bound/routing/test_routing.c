@@ -306,6 +306,8 @@ static void a_saved_router_goes_on(void **state)
 static void a_graph_that_no_rank_may_copy_is_routed(void **state)
 {
   (void)state;
+  if (harness_is_sanitized())
+    skip();
   Model model = model_clusters(2, 1500, 10, 5, 1);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   CutResult result;
@@ -339,6 +341,8 @@ static Model littered_grid(void)
 static void whiskers_and_components_do_not_spoil_it(void **state)
 {
   (void)state;
+  if (harness_is_sanitized())
+    skip();
   Model model = littered_grid();
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   CutResult result;

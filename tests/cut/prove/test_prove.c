@@ -75,6 +75,8 @@ static void a_crawl_gets_trees_without_a_copy(void **state)
 static void a_network_with_a_dense_cut_gets_the_spectrum(void **state)
 {
   (void)state;
+  if (harness_is_sanitized())
+    skip();
   Proof proof = proof_for(model_clusters(2, 5000, 10, 15000, 1));
   assert_ok(prove_halves(&proof, (BoundSearch){.gather_bytes = ROOMY}, NULL));
   assert_int_equal(proof.certificate.kind, BOUND_SPECTRAL);
@@ -86,6 +88,8 @@ static void a_network_with_a_dense_cut_gets_the_spectrum(void **state)
 static void a_cheap_spectral_bound_is_not_passed_over(void **state)
 {
   (void)state;
+  if (harness_is_sanitized())
+    skip();
   Proof proof = proof_for(model_clusters(2, 1000, 14, 700, 1));
   assert_ok(prove_halves(&proof, (BoundSearch){.gather_bytes = ROOMY}, NULL));
   assert_true(proof.proving.products > 0);
