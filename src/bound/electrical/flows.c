@@ -15,8 +15,6 @@
  * FOCS 2002. */
 #include "bound/electrical/flows.h"
 
-#include "bound/electrical/theorem.h"
-
 #include <float.h>
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,7 @@
-/* Sets up the reordered graph and the tree of regions on which the flows are computed. */
+#include "bound/electrical/layout.h"
+
 #include "base/sort.h"
-#include "bound/electrical/flows.h"
+#include "comm/exchange.h"
 #include "graph/transform/reorder.h"
 
 #include <math.h>

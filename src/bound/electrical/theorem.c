@@ -1,6 +1,7 @@
 #include "bound/electrical/theorem.h"
 
 #include "bound/overload/overload.h"
+#include "comm/exchange.h"
 
 #include <float.h>
 #include <math.h>

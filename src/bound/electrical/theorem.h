@@ -3,7 +3,16 @@
 #ifndef BALCUT_BOUND_ELECTRICAL_THEOREM_H
 #define BALCUT_BOUND_ELECTRICAL_THEOREM_H
 
-#include "bound/electrical/flows.h"
+#include "bound/electrical/layout.h"
+
+typedef struct {
+  bool finished;       /* false if the deadline came first; nothing else is then set */
+  bool converged;      /* every accurate solve has reached its goal */
+  double bound;        /* for the goal; after a rough routing this is only an estimate */
+  double exact_bound;  /* an estimate of what the same routing would prove without any residual */
+  double unit_bound;   /* the same if no entry of `congestion` were above 1 */
+  double stated_bound; /* what a prover may state if the residuals cost no more than is set aside */
+} RoutingOutcome;
 
 /* What the residuals cost. */
 typedef struct {

@@ -69,7 +69,7 @@ static void nothing_is_proved_that_cannot_win(void **state)
   assert_true(isinf(parts_electrical_forecast(&shape, 1e12)));
   ElectricalClaim claim = {0};
   double bound;
-  assert_ok(parts_electrical_prove(&graph, &few, 1e8, 1.1, &model.pool, &claim, &bound));
+  assert_ok(parts_electrical_prove(&graph, &few, 1e8, 0.5, &model.pool, &claim, &bound));
   assert_true(bound == 0 && claim.levels == 0);
   graph_free(&graph);
   model_free(&model);
