@@ -53,6 +53,15 @@ Model model_grid(int width, int height, uint64_t seed)
   return model;
 }
 
+Model model_plain_grid(int width, int height, uint64_t seed)
+{
+  Model model = model_grid(width, height, seed);
+  model.measure = POOL_NEW(&model.pool, double, model.vertices);
+  for (int v = 0; v < model.vertices; v++)
+    model.measure[v] = 1;
+  return model;
+}
+
 Model model_small(int most, uint64_t seed)
 {
   uint64_t state = random_at(seed, 0);
@@ -237,6 +246,17 @@ void *model_collect(Model *model, const Graph *graph, const void *owned, size_t 
   assert_ok(
       exchange_gather(graph->comm, EXCHANGE_TO_ALL, owned, graph->owned, item_bytes, &model->pool, &all));
   return all.items;
+}
+
+double model_draw_limit(const Model *model, double reach, uint64_t seed)
+{
+  double total = 0;
+  double heaviest = 0;
+  for (int v = 0; v < model->vertices; v++) {
+    total += model_measure(model, v);
+    heaviest = fmax(heaviest, model_measure(model, v));
+  }
+  return heaviest + (total - heaviest) * reach * random_unit(random_mix(seed));
 }
 
 /* The least cut is found for each subset in turn, by trying every part that holds the subset's first vertex.

@@ -28,6 +28,9 @@ void model_add_path(Model *model, int first, int count);
 /* Makes a grid whose vertices are numbered row by row if the seed is 0, and otherwise in a random order. */
 Model model_grid(int width, int height, uint64_t seed);
 
+/* Makes the same grid with the measure 1 on each vertex. */
+Model model_plain_grid(int width, int height, uint64_t seed);
+
 /* Makes a graph of 2 to `most` vertices and at least one edge. Its density, weights, components and measure
  * vary with the seed. */
 Model model_small(int most, uint64_t seed);
@@ -57,6 +60,10 @@ CutCount *model_all_cuts(Model *model);
 
 /* Returns the least conductance of a cut with at least that balance, or infinity if there is none. */
 double model_optimum(const Model *model, const CutCount *all_cuts, double balance);
+
+/* Draws a limit on the parts that every vertex keeps. It is at most `reach` of the way from there to the
+ * total. */
+double model_draw_limit(const Model *model, double reach, uint64_t seed);
 
 /* Returns the least cut weight over all partitions, into any number of parts, that keep the limit. */
 double model_least_partition(Model *model, double limit);

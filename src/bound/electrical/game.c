@@ -182,6 +182,14 @@ done:
   return status;
 }
 
+void electrical_game_note_gain(ElectricalGame *game, double least_gain)
+{
+  if (game->best_estimate >= least_gain * game->gained_bound) {
+    game->gained_bound = game->best_estimate;
+    game->gained_round = game->rounds;
+  }
+}
+
 double electrical_game_rounds_left(const ElectricalGame *game, double work)
 {
   double regions = game->has_regions ? 0 : game->shape.region_work;

@@ -27,6 +27,9 @@ typedef struct {
   uint16_t *best_code;
   double *best_weight;
   bool still_gaining;
+  /* The latest round that electrical_game_note_gain() has counted as a gain, and the best estimate then. */
+  int64_t gained_round;
+  double gained_bound;
 } ElectricalGame;
 
 /* Collective. Reorders the graph, and routes once into eight regions. This sets `usable`, `estimate` and
@@ -45,6 +48,10 @@ Status electrical_game_restore(const Graph *graph, const ElectricalRequest *requ
  * weights change. The first round also chooses the regions. The last round should say that it is, and then
  * takes a more careful step. Takes about shape.round_work. A deadline leaves the routing as it was. */
 Status electrical_game_round(ElectricalGame *game, bool last, Deadline deadline);
+
+/* Counts the round that was just played as a gain, if the best estimate has risen by the factor `least_gain`
+ * since the last one. Takes constant time. */
+void electrical_game_note_gain(ElectricalGame *game, double least_gain);
 
 /* Returns the rounds that `work` pays for, beside this run's work so far and the proof. Takes constant
  * time. */

@@ -11,8 +11,20 @@ static const char PREFIX[] = "game.electrical.";
   {                                                                                                          \
     KEPT_NUMBER("game.electrical.work", work), KEPT_COUNT("game.electrical.rounds", &(game)->rounds),        \
         KEPT_NUMBER("game.electrical.estimate", &(game)->estimate),                                          \
-        KEPT_NUMBER("game.electrical.hope", &(game)->hope), KEPT_END                                         \
+        KEPT_NUMBER("game.electrical.hope", &(game)->hope),                                                  \
+        KEPT_NUMBER("game.electrical.gained_bound", &(game)->gained_bound),                                  \
+        KEPT_COUNT("game.electrical.gained_round", &(game)->gained_round), KEPT_END                          \
   }
+
+bool electrical_game_is_saved(const Checkpoint *checkpoint)
+{
+  return claim_is_saved(checkpoint, PREFIX);
+}
+
+void electrical_game_forget(Checkpoint *checkpoint)
+{
+  checkpoint_forget(checkpoint, PREFIX);
+}
 
 Status electrical_game_start(const Graph *graph, const ElectricalRequest *request, Deadline deadline,
                              const Checkpoint *checkpoint, const Field *figures, ElectricalGame *game)
@@ -21,7 +33,7 @@ Status electrical_game_start(const Graph *graph, const ElectricalRequest *reques
   Pool pool = {0};
   if (graph->arcs > LARGE_ARCS)
     memory_return_to_system();
-  if (!claim_is_saved(checkpoint, PREFIX))
+  if (!electrical_game_is_saved(checkpoint))
     return electrical_game_probe(graph, request, deadline, game);
   ElectricalClaim claim;
   TRY(claim_recall(checkpoint, PREFIX, &pool, &claim));

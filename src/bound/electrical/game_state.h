@@ -5,6 +5,10 @@
 #include "bound/electrical/game.h"
 #include "control/checkpoint.h"
 
+/* These two take a checkpoint that may be NULL, and time linear in its fields. */
+bool electrical_game_is_saved(const Checkpoint *checkpoint);
+void electrical_game_forget(Checkpoint *checkpoint);
+
 /* Collective. Starts the game from the checkpoint, which may be NULL, or else with electrical_game_probe().
  * If it resumes, it also recalls the caller's `figures`, and counts the earlier runs in `earlier_work`. The
  * caller frees the game, also after a failure. */

@@ -1,30 +1,16 @@
 #include "bound/kway/congestion_profile.h"
 
 #include "bound/kway/parts_proof.h"
+#include "bound/overload/bins.h"
 
 #include <math.h>
 
-/* A bin is a run of doubles that agree in all but their last BIN_SHIFT bits, which gives 128 bins to an
- * octave. Most edges are below the best congestion, so three quarters of the bins are too. */
+/* This gives 128 bins to an octave. Most edges are below the best congestion, so three quarters of the bins
+ * are too. */
 enum { BIN_SHIFT = 45 };
 /* The least and the greatest bin that may be the first. They hold congestions of about 1e-150 and 1e150. */
 enum { LOWEST_BIN = (1023 - 500) << (52 - BIN_SHIFT), HIGHEST_BIN = (1023 + 500) << (52 - BIN_SHIFT) };
 enum { OFFSET_STEPS = 8 };
-
-static int64_t bin_of(double congestion)
-{
-  int64_t bits;
-  memcpy(&bits, &congestion, sizeof bits);
-  return bits >> BIN_SHIFT;
-}
-
-static double bin_start(int64_t bin)
-{
-  int64_t bits = bin << BIN_SHIFT;
-  double congestion;
-  memcpy(&congestion, &bits, sizeof congestion);
-  return congestion;
-}
 
 /* Collective. The copies all have the same loads, so each worker counts a slice of the edges. */
 static void fill_bins(const Funnels *funnels, CongestionProfile *profile)
@@ -36,7 +22,7 @@ static void fill_bins(const Funnels *funnels, CongestionProfile *profile)
   for (int64_t e = edges * graph->worker / graph->workers, end = edges * (graph->worker + 1) / graph->workers;
        e < end; e++) {
     double load = funnels->load[e];
-    int64_t bin = bin_of(graph->weight ? load / graph->weight[e] : load) - first_bin;
+    int64_t bin = bin_of(graph->weight ? load / graph->weight[e] : load, BIN_SHIFT) - first_bin;
     bin = MIN(MAX(bin, 0), PROFILE_BINS - 1);
     profile->bin[bin].edges++;
     profile->bin[bin].weight += graph->weight ? graph->weight[e] : 1;
@@ -64,7 +50,7 @@ static int choose_threshold(double credit, CongestionProfile *profile)
   for (; bin > 0; bin--) {
     load += profile->bin[bin].load;
     weight += profile->bin[bin].weight;
-    double congestion = bin_start(profile->first_bin + bin);
+    double congestion = bin_start(profile->first_bin + bin, BIN_SHIFT);
     /* The difference is rounded relative to the load, so that is raised by the margin that a credit loses. */
     double excess = 2 * load - parts_bound_of(load, 0, 1, 1) - congestion * weight;
     double bound = parts_bound_of(credit, excess, congestion, 2);
@@ -82,7 +68,7 @@ void profile_update(const Funnels *funnels, CongestionProfile *profile)
 {
   int64_t low = LOWEST_BIN;
   int64_t high = HIGHEST_BIN;
-  int64_t first = bin_of(profile->congestion > 0 ? profile->congestion : 1) - PROFILE_BINS * 3 / 4;
+  int64_t first = bin_of(profile->congestion > 0 ? profile->congestion : 1, BIN_SHIFT) - PROFILE_BINS * 3 / 4;
   /* The bins move by steps that double until they have passed the threshold, and then by bisection. */
   for (int64_t step = PROFILE_BINS - 2;; step *= 2) {
     profile->first_bin = first = MIN(MAX(first, low), high);

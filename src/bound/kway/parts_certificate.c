@@ -32,7 +32,7 @@ double parts_certificate_limit(const PartsCertificate *certificate)
 
 ElectricalGoal parts_electrical_goal(const Graph *graph, double limit)
 {
-  return (ElectricalGoal){.part_limit = limit, .rounds_up = parts_round_bound(graph, 0.5) == 1};
+  return (ElectricalGoal){.part_limit = limit, .rounds_up = parts_cuts_are_whole(graph)};
 }
 
 /* Collective. */

@@ -54,22 +54,8 @@ double parts_electrical_forecast(const TreeShape *shape, double work)
 
 bool parts_electrical_is_saved(const Checkpoint *checkpoint)
 {
-  return checkpoint_count(checkpoint, "parts.electrical.bound") >= 0 ||
-         checkpoint_count(checkpoint, "game.electrical.rounds") >= 0;
+  return checkpoint_count(checkpoint, "parts.electrical.bound") >= 0 || electrical_game_is_saved(checkpoint);
 }
-
-/* The last round that counted as a gain. */
-typedef struct {
-  int64_t round;
-  double bound;
-} Gain;
-
-#define GAIN_FIELDS(gain)                                                                                    \
-  (Field[])                                                                                                  \
-  {                                                                                                          \
-    KEPT_NUMBER("game.electrical.gained_bound", &(gain)->bound),                                             \
-        KEPT_COUNT("game.electrical.gained_round", &(gain)->round), KEPT_END                                 \
-  }
 
 /* Returns whether the flows may yet beat the rival, even if further rounds gain the square of the usual
  * factor. */
@@ -88,19 +74,18 @@ static Status play(const Graph *graph, const PartsGoal *goal, double work, doubl
   ElectricalRequest request = request_for(goal, work);
   request.goal = parts_electrical_goal(graph, goal->limit);
   bool by_the_clock = request.thorough && goal->deadline.time > 0;
-  Gain gain = {0};
-  TRY(electrical_game_start(graph, &request, goal->deadline, goal->checkpoint, GAIN_FIELDS(&gain), game));
+  const Field no_figures[] = {KEPT_END};
+  TRY(electrical_game_start(graph, &request, goal->deadline, goal->checkpoint, no_figures, game));
   while (may_win(game, goal, rival_gap) &&
-         game->rounds - gain.round < MAX(game->rounds / 3, FEWEST_IDLE_ROUNDS)) {
+         game->rounds - game->gained_round < MAX(game->rounds / 3, FEWEST_IDLE_ROUNDS)) {
     double left = by_the_clock ? INFINITY : electrical_game_rounds_left(game, work - game->earlier_work);
     if (left < 1 || !electrical_game_has_time(game, goal->deadline))
       break;
     TRY(electrical_game_round(game, left < 2, goal->deadline));
-    if (game->best_estimate >= LEAST_GAIN * gain.bound)
-      gain = (Gain){game->rounds, game->best_estimate};
+    electrical_game_note_gain(game, LEAST_GAIN);
     progress_say(PROGRESS_STEP, "round %lld of electrical flows: a gap of about %.4g",
                  (long long)game->rounds, goal->cut_weight / game->estimate);
-    TRY(electrical_game_save(game, GAIN_FIELDS(&gain), goal->checkpoint));
+    TRY(electrical_game_save(game, no_figures, goal->checkpoint));
   }
 done:
   return status;
@@ -112,7 +97,7 @@ static Status keep_result(const ElectricalClaim *claim, const Field *result, dou
 {
   Status status = BALCUT_OK;
   bool allowed = status_allow_stop(false);
-  checkpoint_forget(checkpoint, "game.electrical.");
+  electrical_game_forget(checkpoint);
   if (bound > 0)
     TRY(claim_copy_state(claim, PREFIX, checkpoint));
   TRY(checkpoint_keep(checkpoint, result));

@@ -410,7 +410,7 @@ Status parts_game_play(const Graph *graph, const PartsGoal *goal, Pool *pool, Pa
   game->graph = graph;
   game->goal = goal;
   game->proof = proof;
-  game->has_whole_weights = parts_round_bound(graph, 0.5) == 1;
+  game->has_whole_weights = parts_cuts_are_whole(graph);
   Standing *standing = &game->standing;
   /* The best lengths have a volume somewhat below the cut, and balls of about three parts. */
   standing->volume = goal->cut_weight / 2;

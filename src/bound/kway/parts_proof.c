@@ -33,12 +33,17 @@ double parts_bound_of(double credit, double excess, double congestion, int margi
   return credit >= 1 ? MAX(credit * (1 - margins * ROUNDING_MARGIN) - excess, 0) / congestion : 0;
 }
 
-double parts_round_bound(const Graph *graph, double bound)
+bool parts_cuts_are_whole(const Graph *graph)
 {
   bool fractions = false;
   for (Arc a = 0; graph->weight && a < graph->offset[graph->owned] && !fractions; a++)
     fractions = graph->weight[a] != floor(graph->weight[a]);
-  return all_any(graph->comm, fractions) ? bound : ceil(bound);
+  return !all_any(graph->comm, fractions);
+}
+
+double parts_round_bound(const Graph *graph, double bound)
+{
+  return parts_cuts_are_whole(graph) ? ceil(bound) : bound;
 }
 
 static bool is_within(int64_t value, int64_t least, int64_t most)

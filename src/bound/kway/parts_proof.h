@@ -47,6 +47,9 @@ Status parts_proof_replay(const PartsProof *proof, int64_t round, Funnels *funne
  * verifier reaches the same bound with 1. Takes constant time. */
 double parts_bound_of(double credit, double excess, double congestion, int margins);
 
+/* Collective. Returns whether all edge weights are whole numbers. Takes one pass over the arcs. */
+bool parts_cuts_are_whole(const Graph *graph);
+
 /* Collective. Returns a bound on cut weights, rounded up if all edge weights are whole. Takes one pass over
  * the weights. */
 double parts_round_bound(const Graph *graph, double bound);

@@ -15,20 +15,12 @@ void overload_start(Overload *overload, double peak)
 {
   memset(overload, 0, sizeof *overload);
   overload->peak = peak;
-  overload->first_bin = overload_bin_of(peak) - (OVERLOAD_BINS - 1);
+  overload->first_bin = bin_of(peak, OVERLOAD_SHIFT) - (OVERLOAD_BINS - 1);
 }
 
 void overload_sum(Overload *overload, MPI_Comm comm)
 {
   MPI_Allreduce(MPI_IN_PLACE, overload->bin, 2 * OVERLOAD_BINS, MPI_DOUBLE, MPI_SUM, comm);
-}
-
-static double bin_start(int64_t bin)
-{
-  int64_t bits = bin << OVERLOAD_SHIFT;
-  double congestion;
-  memcpy(&congestion, &bits, sizeof congestion);
-  return congestion;
 }
 
 double overload_bound(const Overload *overload, double throughput, double side, OverloadRole role)
@@ -45,7 +37,7 @@ double overload_bound(const Overload *overload, double throughput, double side, 
   for (int bin = OVERLOAD_BINS - 1; has_range && bin >= lowest && load < demand; bin--) {
     load += overload->bin[bin].load;
     weight += overload->bin[bin].weight;
-    double congestion = bin_start(overload->first_bin + bin);
+    double congestion = bin_start(overload->first_bin + bin, OVERLOAD_SHIFT);
     double excess = load - congestion * weight + margin * (2 * load + demand);
     best = MAX(best, (throughput - excess / side) / congestion);
   }

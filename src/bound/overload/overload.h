@@ -7,12 +7,11 @@
 #ifndef BALCUT_BOUND_OVERLOAD_OVERLOAD_H
 #define BALCUT_BOUND_OVERLOAD_OVERLOAD_H
 
-#include <mpi.h>
-#include <stdint.h>
-#include <string.h>
+#include "bound/overload/bins.h"
 
-/* A bin is a run of doubles that agree in all but their last OVERLOAD_SHIFT bits. That gives 256 bins to an
- * octave, and thresholds of down to 2^-16 of the peak. */
+#include <mpi.h>
+
+/* These give 256 bins to an octave, and thresholds of down to 2^-16 of the peak. */
 enum { OVERLOAD_SHIFT = 44, OVERLOAD_BINS = 4096 };
 
 /* A prover states a little less than it could, so that a verifier with other rounding errors gets no less. */
@@ -28,20 +27,13 @@ typedef struct {
   } bin[OVERLOAD_BINS];
 } Overload;
 
-static inline int64_t overload_bin_of(double congestion)
-{
-  int64_t bits;
-  memcpy(&bits, &congestion, sizeof bits);
-  return bits >> OVERLOAD_SHIFT;
-}
-
 /* Empties the histogram. `peak` is the same on all ranks, and no congestion exceeds it. */
 void overload_start(Overload *overload, double peak);
 
 /* Counts an edge, whose congestion is from 0 to the peak. A rank may count up to 2^31 of them. */
 static inline void overload_add(Overload *overload, double congestion, double weight)
 {
-  int64_t bin = overload_bin_of(congestion) - overload->first_bin;
+  int64_t bin = bin_of(congestion, OVERLOAD_SHIFT) - overload->first_bin;
   if (bin >= 0 && bin < OVERLOAD_BINS) {
     overload->bin[bin].weight += weight;
     overload->bin[bin].load += congestion * weight;

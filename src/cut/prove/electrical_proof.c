@@ -36,8 +36,6 @@ typedef struct {
   bool tight;
   double work;            /* all that the game may take */
   Milestone milestone[2]; /* in rounds, the later one first */
-  double gained_bound;    /* the estimate after the latest round that counted as a gain */
-  int64_t gained_round;
 } Attempt;
 
 ElectricalRequest electrical_request(const Prover *prover, double work, bool tight)
@@ -105,26 +103,21 @@ static bool note_round(Attempt *attempt)
     attempt->milestone[1] = attempt->milestone[0];
     attempt->milestone[0] = (Milestone){(double)game->rounds, gap};
   }
-  if (game->best_estimate >= (attempt->tight ? LEAST_TIGHT_GAIN : LEAST_GAIN) * attempt->gained_bound) {
-    attempt->gained_bound = game->best_estimate;
-    attempt->gained_round = game->rounds;
-  }
+  electrical_game_note_gain(&attempt->game, attempt->tight ? LEAST_TIGHT_GAIN : LEAST_GAIN);
   progress_say(PROGRESS_STEP, "round %lld of electrical flows: a gap of about %.4g", (long long)game->rounds,
                prover_gap_of(attempt->prover, game->estimate));
   int64_t patience = MAX(game->rounds / 3, attempt->tight ? FEWEST_TIGHT_IDLE_ROUNDS : FEWEST_IDLE_ROUNDS);
   if (goes_by_the_clock(attempt) && trees_forecast(attempt->prover, attempt->work - game->flows.work) > gap)
     patience *= UNRIVALLED_PATIENCE;
   bool is_good_enough = !attempt->tight && gap <= GOOD_GAP && game->flows.work >= GOOD_GAP_WORK;
-  return is_good_enough || game->rounds - attempt->gained_round >= patience;
+  return is_good_enough || game->rounds - game->gained_round >= patience;
 }
 
 /* What a checkpoint holds of an attempt, beside its game. */
 #define ATTEMPT_FIELDS(attempt)                                                                              \
   (Field[])                                                                                                  \
   {                                                                                                          \
-    KEPT_NUMBER("game.electrical.gained_bound", &(attempt)->gained_bound),                                   \
-        KEPT_COUNT("game.electrical.gained_round", &(attempt)->gained_round),                                \
-        KEPT_NUMBER("game.electrical.later_rounds", &(attempt)->milestone[0].work),                          \
+    KEPT_NUMBER("game.electrical.later_rounds", &(attempt)->milestone[0].work),                              \
         KEPT_NUMBER("game.electrical.later_gap", &(attempt)->milestone[0].gap),                              \
         KEPT_NUMBER("game.electrical.earlier_rounds", &(attempt)->milestone[1].work),                        \
         KEPT_NUMBER("game.electrical.earlier_gap", &(attempt)->milestone[1].gap), KEPT_END                   \

@@ -171,18 +171,6 @@ static ElectricalClaim arbitrary_claim(Model *model, uint64_t seed)
   return claim;
 }
 
-/* Returns a goal whose limit every vertex keeps. */
-static ElectricalGoal draw_part_limit(const Model *model, uint64_t seed)
-{
-  double total = 0;
-  double heaviest = 0;
-  for (int v = 0; v < model->vertices; v++) {
-    total += model_measure(model, v);
-    heaviest = fmax(heaviest, model_measure(model, v));
-  }
-  return (ElectricalGoal){.part_limit = heaviest + (total - heaviest) * 0.3 * random_unit(random_mix(seed))};
-}
-
 /* The solver starts from random potentials, and the loosest goals stop it after a single step. */
 static void try_arbitrary_claims(bool of_parts)
 {
@@ -191,8 +179,8 @@ static void try_arbitrary_claims(bool of_parts)
   for (uint64_t seed = 1; seed <= (uint64_t)cases; seed++) {
     Model model = model_small(of_parts ? 9 : 11, seed);
     skew(&model, random_mix(seed) % 1000);
-    ElectricalGoal goal =
-        of_parts ? draw_part_limit(&model, seed) : (ElectricalGoal){.balance = BALANCES[seed % 5]};
+    ElectricalGoal goal = of_parts ? (ElectricalGoal){.part_limit = model_draw_limit(&model, 0.3, seed)}
+                                   : (ElectricalGoal){.balance = BALANCES[seed % 5]};
     double optimum = of_parts ? model_least_partition(&model, goal.part_limit)
                               : model_optimum(&model, model_all_cuts(&model), goal.balance);
     Graph graph = model_graph(&model, MPI_COMM_WORLD, seed);

@@ -24,27 +24,6 @@ static void weigh(Model *model, double spread, uint64_t seed)
   }
 }
 
-static Model plain_grid(int width, int height, uint64_t seed)
-{
-  Model model = model_grid(width, height, seed);
-  model.measure = POOL_NEW(&model.pool, double, model.vertices);
-  for (int v = 0; v < model.vertices; v++)
-    model.measure[v] = 1;
-  return model;
-}
-
-/* A limit that every vertex keeps, and that is below the total. */
-static double draw_limit(const Model *model, uint64_t seed)
-{
-  double total = 0;
-  double heaviest = 0;
-  for (int v = 0; v < model->vertices; v++) {
-    total += model->measure[v];
-    heaviest = fmax(heaviest, model->measure[v]);
-  }
-  return heaviest + (total - heaviest) * 0.5 * random_unit(random_mix(seed));
-}
-
 static double verified(const Graph *graph, double limit, const PartsProof *proof, double cap)
 {
   double bound;
@@ -62,7 +41,7 @@ static void the_bound_is_below_the_optimum_and_near_it(void **state)
     Model model = model_small(SMALL, seed);
     model_scatter_weights(&model, SPREADS[seed % 4], seed);
     weigh(&model, SPREADS[seed / 4 % 4], seed);
-    double limit = draw_limit(&model, seed);
+    double limit = model_draw_limit(&model, 0.5, seed);
     double optimum = model_least_partition(&model, limit);
     Graph graph = model_graph(&model, MPI_COMM_WORLD, seed);
     /* The cut that the game is told of is too heavy, so it does not stop at the optimum. */
@@ -95,7 +74,7 @@ static void no_allowed_proof_exceeds_the_optimum(void **state)
   for (uint64_t seed = 1; seed <= (uint64_t)count; seed++) {
     Model model = model_small(SMALL, seed);
     weigh(&model, seed % 2 ? 3 : 1e9, seed);
-    double limit = draw_limit(&model, seed);
+    double limit = model_draw_limit(&model, 0.5, seed);
     Graph graph = model_graph(&model, MPI_COMM_WORLD, seed);
     uint64_t random = seed;
     Global root[ROUNDS];
@@ -151,7 +130,7 @@ static void the_recipe_gives_the_same_bits_on_any_ranks(void **state)
 {
   (void)state;
   static const uint64_t PINNED = UINT64_C(0x302157ff97f1269b);
-  Model model = plain_grid(30, 40, 5);
+  Model model = model_plain_grid(30, 40, 5);
   for (int e = 0; e < model.edges; e++)
     model.edge[e].weight = 1 + e % 5 / 4.0;
   for (uint64_t spread = 0; spread < 3; spread++) {
@@ -167,7 +146,7 @@ static void the_recipe_gives_the_same_bits_on_any_ranks(void **state)
 static void large_balls_load_a_distributed_graph_as_they_load_a_copy(void **state)
 {
   (void)state;
-  Model model = plain_grid(120, 130, 0);
+  Model model = model_plain_grid(120, 130, 0);
   for (int e = 0; e < model.edges; e++)
     model.edge[e].weight = 20 + e % 7;
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
@@ -181,7 +160,7 @@ static void large_balls_load_a_distributed_graph_as_they_load_a_copy(void **stat
 static void a_grid_gets_a_close_bound(void **state)
 {
   (void)state;
-  Model model = plain_grid(24, 24, 0);
+  Model model = model_plain_grid(24, 24, 0);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   for (int copied = 0; copied < 2; copied++) {
     PartsGoal goal = {.limit = 64,
@@ -209,7 +188,7 @@ static Status write_nothing(Checkpoint *checkpoint, void *context)
 static void a_stopped_game_ends_as_an_unbroken_one_does(void **state)
 {
   (void)state;
-  Model model = plain_grid(12, 15, 2);
+  Model model = model_plain_grid(12, 15, 2);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 3);
   PartsGoal goal = {.limit = 40, .cut_weight = 40, .cut_edges = 40, .work = 2e5, .cap_bytes = COPIED};
   PartsProof unbroken;
@@ -243,7 +222,7 @@ static void a_stopped_game_ends_as_an_unbroken_one_does(void **state)
 static void running_out_of_memory_fails_on_all_ranks(void **state)
 {
   (void)state;
-  Model model = plain_grid(10, 12, 0);
+  Model model = model_plain_grid(10, 12, 0);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   for (int copied = 0; copied < 2; copied++) {
     PartsGoal goal = {.limit = 40,

@@ -7,15 +7,6 @@
 
 #include <math.h>
 
-static Model plain_grid(int side)
-{
-  Model model = model_grid(side, side, 1);
-  model.measure = POOL_NEW(&model.pool, double, model.vertices);
-  for (int v = 0; v < model.vertices; v++)
-    model.measure[v] = 1;
-  return model;
-}
-
 /* The goal is to prove that the grid is best cut into `across` by `across` squares. */
 static PartsGoal goal_for(int side, int across)
 {
@@ -41,7 +32,7 @@ static void the_gap_does_not_grow_with_the_parts(void **state)
 {
   (void)state;
   enum { SIDE = 96 };
-  Model model = plain_grid(SIDE);
+  Model model = model_plain_grid(SIDE, SIDE, 1);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   for (int across = 2; across <= 12; across += 5) {
     PartsGoal goal = goal_for(SIDE, across);
@@ -59,7 +50,7 @@ static void the_gap_does_not_grow_with_the_parts(void **state)
 static void nothing_is_proved_that_cannot_win(void **state)
 {
   (void)state;
-  Model model = plain_grid(24);
+  Model model = model_plain_grid(24, 24, 1);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   PartsGoal few = goal_for(24, 2);
   PartsGoal tiny = goal_for(24, 12);
@@ -79,7 +70,7 @@ static void nothing_is_proved_that_cannot_win(void **state)
 static void the_proof_survives_many_stops(void **state)
 {
   (void)state;
-  Model model = plain_grid(42);
+  Model model = model_plain_grid(42, 42, 1);
   Graph graph = model_graph(&model, MPI_COMM_WORLD, 0);
   Checkpoint checkpoint = {
       .comm = graph.comm, .rank = graph.rank, .owned = graph.owned, .interval = INFINITY};
